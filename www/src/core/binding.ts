@@ -1,10 +1,10 @@
 // What src/wasm.rs exports. Results are plain objects, and an absent value is `null`.
 
-import type { Diagnostic, Report, Validation } from "./report.ts";
-import type { Bounds, Cell, ModelSpec, ModelSummary, Relaxation, Row } from "./views.ts";
+import type { Diagnostic, Iteration, Report, Validation } from "./report.ts";
+import type { Bounds, Cell, ModelSpec, ModelSummary, Moves, Relaxation, Row } from "./views.ts";
 
 export type Engine = "auto" | "milp" | "paper" | "search";
-export type Heuristic = "blind" | "rmax" | "lma" | "ip" | "ip-prop" | "lmcut";
+export type Heuristic = "blind" | "rmax" | "lma" | "ip" | "ip-prop" | "lmcut" | "pdb";
 
 export interface Options {
   engine?: Engine;
@@ -16,6 +16,11 @@ export interface Options {
   time_limit?: number;
   /** In bytes. */
   memory_limit?: number;
+}
+
+export interface SessionOptions extends Options {
+  /** A plan's text. The run solves the task that is left after its actions. */
+  after?: string;
 }
 
 /** One run of the planner. Faulty input makes a run that is done, with the status `error`. */
@@ -43,6 +48,8 @@ export interface Task {
   bounds(horizon: number): Bounds;
   cell(variable: string, step: number): Cell;
   model(spec: ModelSpec): Model;
+  /** Solves the paper's model of this one horizon, which is at least 1. */
+  fit(horizon: number): Iteration;
   validate(plan: string): Validation;
   free(): void;
 }
@@ -52,7 +59,9 @@ export interface Binding {
   check(domain: string, problem: string): Diagnostic[];
   /** The text of a file, whatever its encoding. */
   decode(bytes: Uint8Array): string;
-  Session: new (domain: string, problem: string, options: Options) => Session;
+  /** The actions that hold each word of `filter`, in the state after `plan`. Throws if that cannot run. */
+  moves(domain: string, problem: string, plan: string, filter: string, options: Options): Moves;
+  Session: new (domain: string, problem: string, options: SessionOptions) => Session;
   /** Throws an `Error` for faulty input. The time limit holds for each call separately. */
   Task: new (domain: string, problem: string, options: Options) => Task;
 }

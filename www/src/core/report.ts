@@ -69,6 +69,8 @@ export interface Report {
 
 export interface TraceStep {
   action: string;
+  /** What it added to the plan's cost. */
+  cost: number;
   metric: number | null;
   added: string[];
   deleted: string[];

@@ -1,4 +1,6 @@
-// What the core explains about a horizon: the bound table, and the model.
+// What the core explains: the bound table and the model of a horizon, and the actions of a state.
+
+import type { Failure } from "./report.ts";
 
 /** One entry for each step from 0 to the horizon. `null` is unbounded. */
 export interface Range {
@@ -72,4 +74,12 @@ export interface Row {
 export interface Relaxation {
   status: "optimal" | "infeasible";
   value: number | null;
+}
+
+export interface Moves {
+  applicable: string[];
+  /** Whether those are all that apply and match the filter. */
+  complete: boolean;
+  /** The nearest misses first. `misses` counts the false conjuncts of the precondition. */
+  blocked: { action: string; misses: number; failure: Failure }[];
 }

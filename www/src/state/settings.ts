@@ -12,6 +12,7 @@ export const ENGINES: Record<Engine, string> = {
 
 export const HEURISTICS: Record<Heuristic, string> = {
   lmcut: "LM-cut",
+  pdb: "pattern databases",
   blind: "blind",
   rmax: "rmax",
   lma: "landmarks",
