@@ -6,12 +6,15 @@
 use rustc_hash::FxHashMap;
 
 use super::Model;
-use super::problem::{Problem, Term, Variable};
+use super::problem::{Problem, Row, Term, Variable};
 
 const OBJECTIVE: &str = "total_cost";
 
-/// Some readers stop at 255 characters a name, and 510 a line.
-const NAME_LENGTH: usize = 120;
+/// CBC drops every name of an LP file if one is longer than this.
+const MAX_NAME_LENGTH: usize = 100;
+
+/// Room for what `claim` adds to a stem: one underscore before it, and two and a 32-bit count after.
+const MAX_STEM_LENGTH: usize = MAX_NAME_LENGTH - 13;
 
 /// Words that an LP reader takes for a section or a bound.
 const KEYWORDS: &str = "bin binaries binary bound bounds end free gen general generals integer integers max \
@@ -29,6 +32,10 @@ impl Export {
         let mut taken = KEYWORDS.split(' ').chain([OBJECTIVE]).map(|word| (word.into(), 1)).collect();
         let mut columns: Vec<_> =
             (0..model.column_count()).map(|column| claim(&model.column_name(column), &mut taken)).collect();
+        // GLPK refuses an LP file with no rows, so such a model gets the row 0 <= 0.
+        if problem.rows.is_empty() {
+            problem.rows.push(Row::at_most(Vec::new(), 0.0));
+        }
         // An empty sum cannot be written, so it too borrows the fixed column.
         let has_empty_sum =
             problem.cost_terms().is_empty() || problem.rows.iter().any(|row| row.terms.is_empty());
@@ -38,7 +45,9 @@ impl Export {
             columns.push(claim("constant", &mut taken));
         }
         let rows = model.rows().map(|row| claim(&format!("{} {}", row.family().key, row.name()), &mut taken));
-        Self { problem, columns, rows: rows.collect() }
+        let mut rows: Vec<_> = rows.collect();
+        rows.resize_with(problem.rows.len(), || claim("always true", &mut taken));
+        Self { problem, columns, rows }
     }
 
     fn lp_sum(&self, terms: &[Term]) -> String {
@@ -61,7 +70,8 @@ impl Export {
 fn claim(name: &str, taken: &mut FxHashMap<String, usize>) -> String {
     let words = name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let mut stem = words.collect::<Vec<_>>().join("_");
-    stem.truncate(NAME_LENGTH);
+    stem.truncate(MAX_STEM_LENGTH);
+    stem.truncate(stem.trim_end_matches('_').len());
     let lowercase = stem.to_ascii_lowercase();
     // `e1`, `inflow` and `nanny` all begin like a number.
     let is_numeric = match lowercase.as_bytes() {
