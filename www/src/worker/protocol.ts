@@ -1,8 +1,8 @@
 // What the page and a worker say to each other: one request, then one reply.
 
 import type { Options, Session } from "../core/binding.ts";
-import type { Diagnostic, Report, Validation } from "../core/report.ts";
-import type { Bounds, Cell, ModelSpec, ModelSummary, Relaxation, Row } from "../core/views.ts";
+import type { Diagnostic, Iteration, Report, Validation } from "../core/report.ts";
+import type { Bounds, Cell, ModelSpec, ModelSummary, Moves, Relaxation, Row } from "../core/views.ts";
 
 export interface Texts {
   domain: string;
@@ -20,6 +20,8 @@ export interface Service {
   bounds(task: Texts, horizon: number): Bounds;
   cell(task: Texts, variable: string, step: number): Cell;
   validate(task: Texts, plan: string): Validation;
+  moves(task: Texts, plan: string, filter: string): Moves;
+  fit(task: Texts, horizon: number): Iteration;
   summary(task: Texts, spec: ModelSpec): ModelSummary;
   rows(task: Texts, spec: ModelSpec, family: string, offset: number, count: number): Row[];
   relaxation(task: Texts, spec: ModelSpec): Relaxation;

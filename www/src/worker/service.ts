@@ -42,6 +42,8 @@ export function serve(binding: Binding): Service {
     bounds: (texts, horizon) => task(texts).bounds(horizon),
     cell: (texts, variable, step) => task(texts).cell(variable, step),
     validate: (texts, plan) => task(texts).validate(plan),
+    moves: ({ domain, problem }, plan, filter) => binding.moves(domain, problem, plan, filter, VIEW_OPTIONS),
+    fit: (texts, horizon) => task(texts).fit(horizon),
     summary: (texts, spec) => model(texts, spec).summary(),
     rows: (texts, spec, family, offset, count) => model(texts, spec).rows(family, offset, count),
     relaxation: (texts, spec) => model(texts, spec).relaxation(),
