@@ -102,6 +102,8 @@ pub enum Technique {
     Dominance,
     /// Trying only one order of independent actions in search.
     StubbornSets,
+    /// Proofs by invariants on sums, limits and remainders, for small tasks under `auto`.
+    Invariants,
 }
 
 /// The settings of a run. Start from `Options::default()` and set fields.
