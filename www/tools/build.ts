@@ -2,9 +2,17 @@
 
 import { createHash } from "node:crypto";
 import { cp, readFile, rm, writeFile } from "node:fs/promises";
+import { basename, join, resolve } from "node:path";
 
 import sevenZip from "7z-wasm";
-import { build, type BuildOptions, type Plugin, transform } from "esbuild";
+import { build, type BuildOptions, type Metafile, type Plugin, transform } from "esbuild";
+
+import { type Parts, PARTS_FILE, PARTS_VERSION } from "../src/worker/current.ts";
+import { notices, NOTICES_FILE } from "./notices.ts";
+
+/** The scripts that pages name. Each stands alone, and loads a part through src/worker/current.ts. */
+const SCRIPTS = { milplan: "src/element/milplan.ts", page: "src/page/loader.ts", embed: "src/page/embed.ts" };
+const PARTS = { page: "src/page/hosted.ts", element: "src/element/mount.tsx" };
 
 const target = ["chrome123", "firefox128", "safari17.5"];
 
@@ -40,11 +48,44 @@ const common: BuildOptions = {
   plugins: [styles, unreached],
 };
 
+/** Every file that went into a bundle, for the licence notices. */
+const inputs: string[] = [];
+
+async function bundle(options: BuildOptions) {
+  const { metafile, outputFiles = [] } = await build({ ...common, ...options, metafile: true });
+  const outputs = Object.values(metafile.outputs);
+  inputs.push(...outputs.flatMap((output) => Object.keys(output.inputs)));
+  return { metafile, outputFiles };
+}
+
+/** The module that was built from `entry`, and then all that it imports at once. */
+function filesOf(entry: string, { outputs }: Metafile) {
+  const paths = new Set(Object.keys(outputs).filter((path) => outputs[path]?.entryPoint === entry));
+  for (const path of paths) {
+    for (const { kind, path: next } of outputs[path]?.imports ?? []) {
+      if (kind === "import-statement") paths.add(next);
+    }
+  }
+  return [...paths].map((path) => basename(path));
+}
+
+/** Leaves the parts out of a script, which imports them as they were built. */
+function builtParts(metafile: Metafile): Plugin {
+  return {
+    name: "parts",
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir }) => {
+        const entry = Object.values(PARTS).find((part) => resolve(part) === join(resolveDir, path));
+        return entry ? { path: `./${filesOf(entry, metafile)[0]}`, external: true } : undefined;
+      });
+    },
+  };
+}
+
 async function classicScript(entry: string) {
   // The binding names `import.meta` only to find the wasm by itself, and it is always handed the module.
   const define = { "import.meta.url": '""' };
-  const { outputFiles } = await build({
-    ...common,
+  const { outputFiles } = await bundle({
     entryPoints: [entry],
     format: "iife",
     define,
@@ -54,17 +95,18 @@ async function classicScript(entry: string) {
 }
 
 /** index.html with everything inside it, and a policy that lets it reach nothing outside. */
-async function singleFile(worker: string, wasm: Buffer) {
-  const script = await classicScript("src/page/offline.ts");
+async function singleFile(script: string, worker: string, wasm: Buffer, licences: string) {
   const hash = createHash("sha256").update(script).digest("base64");
   const policy = `default-src 'none'; script-src 'sha256-${hash}' 'wasm-unsafe-eval'; worker-src blob:; style-src 'unsafe-inline'; img-src data:`;
   const icon = await readFile("public/icon.svg", "base64");
   const data = (id: string, bytes: Buffer) =>
     `<script type="text/plain" id="${id}">${bytes.toString("base64")}</script>\n`;
-  const body = `<body>\n${data("worker", Buffer.from(worker))}${data("wasm", wasm)}<script>${script}</script>\n</body>`;
+  const escaped = licences.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+  const body = `<body>\n<pre id="notices" hidden>${escaped}</pre>\n${data("worker", Buffer.from(worker))}${data("wasm", wasm)}<script>${script}</script>\n</body>`;
   return (await readFile("public/index.html", "utf8"))
     .replace(/default-src[^"]*/, policy)
     .replace("icon.svg", `data:image/svg+xml;base64,${icon}`)
+    .replace(/<link rel="license".*/, "")
     .replace(/<script.*<\/script>/, "")
     .replace(/<body>.*<\/body>/s, () => body);
 }
@@ -79,20 +121,43 @@ async function packed(bytes: Buffer) {
 
 const wasm = await readFile("pkg/milplan_bg.wasm");
 const worker = await classicScript("src/worker/main.ts");
+const workerFile = `milplan-worker-${createHash("sha256").update(worker).digest("hex").slice(0, 8)}.js`;
 
 await rm("dist", { recursive: true, force: true });
 await cp("public", "dist", { recursive: true });
 await cp("../examples", "dist/examples", { recursive: true });
-await build({
-  ...common,
-  entryPoints: { milplan: "src/element/milplan.ts", page: "src/page/hosted.ts", embed: "src/page/embed.ts" },
+const modules: BuildOptions = {
   format: "esm",
-  splitting: true,
-  // Beside the entries, since a chunk finds the worker and the wasm next to itself.
-  chunkNames: "milplan-[hash]",
   outdir: "dist",
+  define: { WORKER_FILE: JSON.stringify(`./${workerFile}`) },
+  banner: { js: `/*! milplan. Licences: ${NOTICES_FILE} */` },
+};
+const { metafile } = await bundle({
+  ...modules,
+  entryPoints: Object.values(PARTS),
+  splitting: true,
+  // In one folder, since a chunk finds the worker and the wasm next to itself.
+  entryNames: "milplan-[hash]",
+  chunkNames: "milplan-[hash]",
 });
+await bundle({ ...modules, entryPoints: SCRIPTS, plugins: [builtParts(metafile), styles, unreached] });
+
+const parts: Parts = {
+  version: PARTS_VERSION,
+  page: filesOf(PARTS.page, metafile),
+  element: filesOf(PARTS.element, metafile),
+};
+await writeFile(`dist/${PARTS_FILE}`, JSON.stringify(parts));
+// The page's modules travel while its script asks whether they are still current.
+const preloads = parts.page.map((file) => `  <link rel="modulepreload" href="${file}" />\n  `).join("");
+const index = await readFile("public/index.html", "utf8");
+await writeFile("dist/index.html", index.replace("</head>", `${preloads}</head>`));
+
 await writeFile("dist/milplan.wasm", wasm);
 await writeFile("dist/milplan.wasm.xz", await packed(wasm));
-await writeFile("dist/milplan-worker.js", worker);
-await writeFile("dist/milplan-offline.html", await singleFile(worker, wasm));
+await writeFile(`dist/${workerFile}`, worker);
+
+const offlineScript = await classicScript("src/page/offline.ts");
+const licences = notices(inputs);
+await writeFile(`dist/${NOTICES_FILE}`, licences);
+await writeFile("dist/milplan-offline.html", await singleFile(offlineScript, worker, wasm, licences));

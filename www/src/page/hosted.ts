@@ -1,6 +1,6 @@
-// The script of index.html.
+// The page of the site, which loader.ts starts.
 
 import { hosted } from "../worker/hosted.ts";
 import { startPage } from "./start.tsx";
 
-void startPage(hosted);
+export const start = () => startPage(hosted);

@@ -7,6 +7,8 @@ import type { Method, Reply, Request, Service } from "./protocol.ts";
 const crash = (cause: string) =>
   new Error(`The planner crashed or ran out of memory (${cause}). Your text is intact: try again.`);
 
+const NO_WORKER = "The planner's worker could not start. If milplan has been updated, reload the page.";
+
 export class Client {
   private worker: Worker | undefined;
   private queue: Promise<unknown> = Promise.resolve();
@@ -58,7 +60,10 @@ export class Client {
     worker.onmessage = (event: MessageEvent<Reply>) => this.settle?.(event.data);
     worker.onerror = (event) => {
       event.preventDefault();
-      this.close(event.message || "its worker could not start");
+      if (event.message) return this.close(event.message);
+      // An error with no message is a script that could not be fetched, as after an update of the site.
+      this.settle?.({ refusal: NO_WORKER });
+      this.close();
     };
     return worker;
   }
