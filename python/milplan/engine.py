@@ -1,36 +1,29 @@
-"""milplan as a one-shot planner of unified-planning.
+"""milplan as a one-shot and an anytime planner of unified-planning.
 
 get_environment().factory.add_engine("milplan", "milplan.engine", "MilplanEngine")
 """
 
-import json
-import subprocess
-import tempfile
-import time
 import warnings
-from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import IO, Any
+from collections.abc import Iterator, Sequence
+from typing import IO
 
 from unified_planning.engines import (
-    CompilationKind,
+    AnytimeGuarantee,
     Credits,
     Engine,
     LogLevel,
     LogMessage,
     OptimalityGuarantee,
     PlanGenerationResult,
-    SequentialPlanValidator,
-    ValidationResultStatus,
 )
 from unified_planning.engines import PlanGenerationResultStatus as Status
-from unified_planning.engines.compilers import BoundedTypesRemover, StateInvariantsRemover
-from unified_planning.engines.mixins import OneshotPlannerMixin
-from unified_planning.io import PDDLWriter
+from unified_planning.engines.mixins import AnytimePlannerMixin, OneshotPlannerMixin
 from unified_planning.model import Problem, ProblemKind
-from unified_planning.plans import ActionInstance, SequentialPlan
+from unified_planning.plans import Plan
 
 from . import executable
+from ._run import NAME, Run
+from ._writer import UnsupportedError
 
 __all__ = ["MilplanEngine"]
 
@@ -45,40 +38,22 @@ _FEATURES = """
     INT_NUMBERS_IN_ACTIONS_COST REAL_NUMBERS_IN_ACTIONS_COST
 """
 
-# What PDDL cannot say, and the compiler that says it with conditions instead.
-_COMPILERS = [
-    ("BOUNDED_TYPES", BoundedTypesRemover, CompilationKind.BOUNDED_TYPES_REMOVING),
-    ("STATE_INVARIANTS", StateInvariantsRemover, CompilationKind.STATE_INVARIANTS_REMOVING),
-]
-
-_STATUS_OF_EXIT_CODE = {
-    0: Status.SOLVED_OPTIMALLY,
-    1: Status.SOLVED_SATISFICING,
-    2: Status.SOLVED_SATISFICING,
-    11: Status.UNSOLVABLE_PROVEN,
-    12: Status.UNSOLVABLE_INCOMPLETELY,
-    22: Status.MEMOUT,
-    23: Status.TIMEOUT,
-    34: Status.UNSUPPORTED_PROBLEM,
-}
-
-_WITHOUT_PROOF = {
-    Status.SOLVED_OPTIMALLY: Status.SOLVED_SATISFICING,
-    Status.UNSOLVABLE_PROVEN: Status.UNSOLVABLE_INCOMPLETELY,
-}
+# Not declared, but read as PDDL has it if a caller insists: a fact with no value is false, and time counts actions.
+_TOLERATED = {"UNDEFINED_INITIAL_SYMBOLIC", "MAKESPAN"}
 
 
-class MilplanEngine(Engine, OneshotPlannerMixin):
+class MilplanEngine(Engine, OneshotPlannerMixin, AnytimePlannerMixin):
     """`engine` is auto, milp, paper or search. `flags` are any others of `milplan solve`."""
 
     def __init__(self, engine: str = "auto", flags: Sequence[str] = ()) -> None:
         Engine.__init__(self)
         OneshotPlannerMixin.__init__(self)
+        AnytimePlannerMixin.__init__(self)
         self._flags = [f"--engine={engine}", *flags]
 
     @property
     def name(self) -> str:
-        return "milplan"
+        return NAME
 
     @staticmethod
     def supported_kind() -> ProblemKind:
@@ -93,6 +68,10 @@ class MilplanEngine(Engine, OneshotPlannerMixin):
         return True
 
     @staticmethod
+    def ensures(anytime_guarantee: AnytimeGuarantee) -> bool:
+        return bool(anytime_guarantee == AnytimeGuarantee.INCREASING_QUALITY)
+
+    @staticmethod
     def get_credits(**kwargs: object) -> Credits | None:
         return None
 
@@ -103,59 +82,62 @@ class MilplanEngine(Engine, OneshotPlannerMixin):
         timeout: float | None = None,
         output_stream: IO[str] | None = None,
     ) -> PlanGenerationResult:
-        start = time.monotonic()
+        return self._solve_with_params(problem, heuristic, timeout, output_stream)
+
+    def _solve_with_params(
+        self,
+        problem: Problem,
+        heuristic: object = None,
+        timeout: float | None = None,
+        output_stream: IO[str] | None = None,
+        warm_start_plan: Plan | None = None,
+        **unknown: object,
+    ) -> PlanGenerationResult:
         if heuristic is not None:
             warnings.warn("milplan ignores the heuristic: choose one of its own through `flags`", stacklevel=3)
-        compiled = problem
-        ways_back: list[Callable[[ActionInstance], ActionInstance | None]] = []
-        for feature, compiler, kind in _COMPILERS:
-            if feature in compiled.kind.features:
-                result = compiler().compile(compiled, kind)
-                compiled = result.problem
-                ways_back.insert(0, result.map_back_action_instance)
-        writer = PDDLWriter(compiled, rewrite_bool_assignments=True)
-        with warnings.catch_warnings(record=True) as complaints:
-            warnings.simplefilter("always")
-            text = writer.get_domain() + writer.get_problem()
-        ran = self._run(text, None if timeout is None else max(0.0, timeout - (time.monotonic() - start)))
-        if output_stream is not None:
-            output_stream.write(ran.stderr)
+        _warn_of(unknown)
+        *_, last = _results(problem, self._flags, timeout, output_stream, warm_start_plan)
+        return last
 
-        status = _STATUS_OF_EXIT_CODE.get(ran.returncode, Status.INTERNAL_ERROR)
-        report: dict[str, Any] = json.loads(ran.stdout or "{}")
-        logs = [LogMessage(LogLevel.ERROR if status == Status.INTERNAL_ERROR else LogLevel.INFO, ran.stderr)]
-        plan = None
-        if report.get("plan") is not None:
-            plan = SequentialPlan([_action(step, writer) for step in report["plan"]], problem.environment)
-            for way_back in ways_back:
-                plan = plan.replace_action_instances(way_back)
-        # The writer rounds constants such as 1/3, and a proof about the rounded problem is none about this one.
-        if rounded := [str(each.message) for each in complaints if "exactly" in str(each.message)]:
-            logs += [LogMessage(LogLevel.WARNING, message) for message in rounded]
-            status = _WITHOUT_PROOF.get(status, status)
-            report |= {"lower_bound": None, "proof": None}
-            if plan is not None and not _is_valid(problem, plan):
-                status, plan, report["cost"] = Status.UNSOLVABLE_INCOMPLETELY, None, None
-        fields = {"engine_internal_time": "seconds", "cost": "cost", "lower_bound": "lower_bound", "proof": "proof"}
-        metrics = {name: str(report[field]) for name, field in fields.items() if report.get(field) is not None}
-        return PlanGenerationResult(status, plan, self.name, metrics, logs)
+    def _get_solutions(
+        self, problem: Problem, timeout: float | None = None, output_stream: IO[str] | None = None
+    ) -> Iterator[PlanGenerationResult]:
+        return self._get_solutions_with_params(problem, timeout, output_stream)
 
-    def _run(self, text: str, seconds: float | None) -> subprocess.CompletedProcess[str]:
-        limit = [] if seconds is None else [f"--time-limit={seconds}"]
-        with tempfile.TemporaryDirectory() as folder:
-            task = Path(folder, "task.pddl")
-            task.write_text(text, encoding="utf-8")
-            command = [str(executable()), "solve", str(task), "--json", *self._flags, *limit]
-            return subprocess.run(command, capture_output=True, encoding="utf-8")
+    def _get_solutions_with_params(
+        self,
+        problem: Problem,
+        timeout: float | None = None,
+        output_stream: IO[str] | None = None,
+        warm_start_plan: Plan | None = None,
+        **unknown: object,
+    ) -> Iterator[PlanGenerationResult]:
+        _warn_of(unknown)
+        return _results(problem, ["--anytime", *self._flags], timeout, output_stream, warm_start_plan)
 
 
-def _action(step: str, writer: PDDLWriter) -> ActionInstance:
-    action, *objects = map(writer.get_item_named, step.strip("()").split())
-    return ActionInstance(action, objects)
+def _warn_of(unknown: dict[str, object]) -> None:
+    for name in unknown:
+        warnings.warn(f"milplan ignores the argument `{name}`", stacklevel=4)
 
 
-def _is_valid(problem: Problem, plan: SequentialPlan) -> bool:
-    validator = SequentialPlanValidator(environment=problem.environment)
-    validator.skip_checks = True  # It does not declare fluents with no initial value.
-    result = validator.validate(problem, plan)
-    return bool(result.status == ValidationResultStatus.VALID)
+def _results(
+    problem: Problem,
+    flags: Sequence[str],
+    timeout: float | None,
+    output_stream: IO[str] | None,
+    warm_start_plan: Plan | None,
+) -> Iterator[PlanGenerationResult]:
+    try:
+        # The framework only warns of these when the engine was chosen by name.
+        if foreign := problem.kind.features - set(_FEATURES.split()) - _TOLERATED:
+            raise UnsupportedError(f"milplan does not take {', '.join(sorted(foreign))}.")
+        run = Run(problem, timeout, output_stream)
+    except UnsupportedError as refusal:
+        yield PlanGenerationResult(
+            Status.UNSUPPORTED_PROBLEM, None, NAME, {}, [LogMessage(LogLevel.ERROR, str(refusal))]
+        )
+        return
+    if warm_start_plan is not None:
+        run.start_from(warm_start_plan)
+    yield from run.results([str(executable()), "solve", "--json", *flags])

@@ -71,6 +71,6 @@ def test_limits_and_refusals_have_their_statuses():
     assert solve(endless, engine="milp").status == Status.UNSUPPORTED_PROBLEM
 
 
-def test_a_constant_that_pddl_rounds_gives_no_proof():
-    thirds = counters(lambda x, _: up.Equals(x, 2), step=Fraction(1, 3))
-    assert solve(thirds, timeout=5).status in (Status.UNSOLVABLE_INCOMPLETELY, Status.TIMEOUT)
+def test_a_constant_that_no_decimal_holds_is_exact():
+    result = solve(counters(lambda x, _: up.Equals(x, 2), step=Fraction(1, 3)))
+    assert (result.status, len(result.plan.actions)) == (Status.SOLVED_OPTIMALLY, 3)
