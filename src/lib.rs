@@ -8,7 +8,7 @@
 //! use milplan::{Instance, Options, Source, Status};
 //!
 //! let domain = "(define (domain tank) (:requirements :fluents) (:functions (litres))
-//!     (:action pour :parameters () :effect (increase (litres) 0.1)))";
+//!     (:action pour :parameters () :precondition (and) :effect (and (increase (litres) 0.1))))";
 //! let problem = "(define (problem fill) (:domain tank) (:init (= (litres) 0)) (:goal (= (litres) 0.3)))";
 //!
 //! let mut options = Options::default();

@@ -7,6 +7,7 @@
 
   (:action knead
     :parameters ()
+    :precondition (and)
     :effect (dough))
 
   (:action shape
@@ -16,6 +17,7 @@
 
   (:action heat-oven
     :parameters ()
+    :precondition (and)
     :effect (oven-hot))
 
   (:action bake
@@ -27,6 +29,7 @@
   ; These two never bring the goal closer.
   (:action play-radio
     :parameters ()
+    :precondition (and)
     :effect (radio-on))
 
   (:action sweep

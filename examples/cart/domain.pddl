@@ -6,13 +6,14 @@
   (:action push
     :parameters ()
     :precondition (<= (speed) 2)
-    :effect (increase (speed) 1))
+    :effect (and (increase (speed) 1)))
 
   (:action brake
     :parameters ()
     :precondition (>= (speed) 1)
-    :effect (decrease (speed) 1))
+    :effect (and (decrease (speed) 1)))
 
   (:action roll
     :parameters ()
-    :effect (increase (position) (speed))))
+    :precondition (and)
+    :effect (and (increase (position) (speed)))))

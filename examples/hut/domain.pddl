@@ -32,6 +32,7 @@
 
   (:action call-helicopter
     :parameters ()
+    :precondition (and)
     :effect (and (called)
                  (increase (total-cost) 2)))
 

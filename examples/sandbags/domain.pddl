@@ -8,7 +8,7 @@
     :parameters ()
     :precondition (and (at-yard)
                        (< (on-truck) 50))
-    :effect (increase (on-truck) 1))
+    :effect (and (increase (on-truck) 1)))
 
   (:action drive
     :parameters ()

@@ -6,4 +6,5 @@
 
   (:action stick
     :parameters (?s - stamp)
-    :effect (increase (postage) (worth ?s))))
+    :precondition (and)
+    :effect (and (increase (postage) (worth ?s)))))

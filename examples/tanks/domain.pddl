@@ -10,7 +10,7 @@
     :parameters (?t - tank)
     :precondition (and (has-tap ?t)
                        (<= (level ?t) 4))
-    :effect (increase (level ?t) 2))
+    :effect (and (increase (level ?t) 2)))
 
   (:action pump
     :parameters (?from ?to - tank)

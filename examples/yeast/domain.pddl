@@ -6,9 +6,9 @@
   (:action add-gram
     :parameters ()
     :precondition (<= (grams) 59)
-    :effect (increase (grams) 1))
+    :effect (and (increase (grams) 1)))
 
   (:action wait-overnight
     :parameters ()
     :precondition (<= (grams) 20)
-    :effect (scale-up (grams) 3)))
+    :effect (and (scale-up (grams) 3))))
