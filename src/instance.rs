@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::fmt;
+use std::rc::Rc;
 use std::time::Duration;
 
 use web_time::Instant;
@@ -21,7 +22,7 @@ use crate::run::Exit;
 /// It is grounded when first needed, and only once. The time limit of [`Options`] holds for each call
 /// separately, and includes the time that reading took.
 pub struct Instance {
-    checked: Checked,
+    checked: Rc<Checked>,
     reading: Duration,
     with_metric: OnceCell<Grounded>,
     with_unit_costs: OnceCell<Grounded>,
@@ -41,7 +42,7 @@ impl Instance {
         let start = Instant::now();
         let checked = pddl::read(domain, problem, &options.limits(Duration::ZERO))?;
         Ok(Self {
-            checked,
+            checked: Rc::new(checked),
             reading: start.elapsed(),
             with_metric: OnceCell::new(),
             with_unit_costs: OnceCell::new(),
@@ -74,6 +75,7 @@ impl Instance {
         let start = Instant::now();
         let grounded = self.grounded(options, &self.limits(options)).cloned();
         Planner::new(grounded, self.warnings().to_vec(), options.clone(), self.reading + start.elapsed())
+            .with_review(&self.checked)
     }
 
     /// Replays a plan in exact arithmetic. An invalid plan is no error: the answer says where it fails.

@@ -106,7 +106,7 @@ pub struct Solve {
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Show no progress
+    /// Show no progress and no warnings
     #[arg(long, short)]
     pub quiet: bool,
     #[command(flatten)]

@@ -60,7 +60,7 @@ impl Work {
             Instance::read(&domain, &problem, &options)
         });
         let instance = read.unwrap_or_else(|error| supervisor.conclude(&error.into()));
-        instance.warnings().iter().for_each(|warning| supervisor.interject(format!("{warning}\n")));
+        supervisor.warn(instance.warnings());
         Self { supervisor, options, instance }
     }
 
@@ -70,14 +70,14 @@ impl Work {
 }
 
 fn solve(arguments: arguments::Solve) -> ! {
-    let arguments::Solve { json, plan_file, only_optimal, .. } = arguments;
+    let arguments::Solve { json, plan_file, only_optimal, quiet, .. } = arguments;
     let mut options = arguments.method.options();
     (options.engine, options.heuristic) = (arguments.engine, arguments.heuristic);
-    let display = if arguments.quiet { Display::default() } else { Display::visible() };
+    let display = if quiet { Display::default() } else { Display::visible() };
     let work = Work::begin(
         &arguments.task,
         options,
-        Delivery { json, solving: true, plan_file, only_optimal, display },
+        Delivery { json, solving: true, plan_file, only_optimal, display, quiet },
     );
     let mut planner = work.instance.planner(&work.options);
     loop {
@@ -90,6 +90,8 @@ fn solve(arguments: arguments::Solve) -> ! {
         let last = (done || enough).then(|| report.clone());
         work.supervisor.publish(report);
         if let Some(report) = last {
+            // Those of the task come first, and were shown at the start.
+            work.supervisor.warn(&report.warnings[work.instance.warnings().len()..]);
             work.supervisor.conclude(&report);
         }
     }
@@ -123,6 +125,7 @@ fn validate(arguments: arguments::Validate) -> ! {
     let work = Work::begin(&arguments.task, Options::default(), Delivery { json, ..Delivery::default() });
     let plan = work.or_fail(files::read(&arguments.plan));
     let verdict = work.or_fail(work.instance.validate(&plan, &work.options));
+    work.supervisor.warn(&verdict.warnings);
     let output = if json { text::json(&verdict) } else { format!("{verdict}\n") };
     work.supervisor.finish(&output, if verdict.valid { exit_code::SUCCESS } else { exit_code::INVALID_PLAN })
 }

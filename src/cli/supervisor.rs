@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use milplan::{Limit, Options, Report, Status};
+use milplan::{Diagnostic, Limit, Options, Report, Severity, Status};
 
 use crate::progress::Display;
 use crate::{exit_code, files, memory, text};
@@ -28,6 +28,8 @@ pub struct Delivery {
     pub plan_file: Option<PathBuf>,
     pub only_optimal: bool,
     pub display: Display,
+    /// Warnings stay off standard error. JSON still holds them.
+    pub quiet: bool,
 }
 
 pub struct Supervisor {
@@ -67,8 +69,10 @@ impl Supervisor {
         self.start.elapsed()
     }
 
-    pub fn interject(&self, message: String) {
-        self.delivery.display.interject(message);
+    pub fn warn(&self, warnings: &[Diagnostic]) {
+        if !self.delivery.quiet {
+            warnings.iter().for_each(|warning| self.delivery.display.interject(format!("{warning}\n")));
+        }
     }
 
     /// Shows a run's progress, and keeps the report in case the run never returns another.
@@ -138,14 +142,15 @@ impl Supervisor {
 
     /// Says whether everything could be written.
     fn deliver(&self, report: &Report) -> bool {
-        let Delivery { json, solving, plan_file, only_optimal, display } = &self.delivery;
+        let Delivery { json, solving, plan_file, only_optimal, display, quiet } = &self.delivery;
         display.close();
         let plan = text::plan(report).filter(|_| !only_optimal || report.status == Status::Optimal);
         let saved = plan_file.as_ref().zip(plan).is_none_or(|(path, plan)| {
             written(&format!("the plan to {}", path.display()), std::fs::write(path, plan))
         });
         if let Some(fault) = &report.error {
-            fault.diagnostics.iter().for_each(|diagnostic| files::tell(format!("{diagnostic}\n")));
+            let shown = fault.diagnostics.iter().filter(|each| !quiet || each.severity == Severity::Error);
+            shown.for_each(|diagnostic| files::tell(format!("{diagnostic}\n")));
         } else if !solving {
             files::tell(format!("error: {}", report.reason.as_deref().unwrap_or_default()));
         }

@@ -1,9 +1,9 @@
 //! A schema under a binding → a ground action, whose numeric effects are all increases.
 //!
-//! Amounts are read in the state before the action. Several effects on one fluent then apply in the
-//! order in which they are written. Their joint result is kept as guarded changes that add up: an
-//! assignment switches off the changes before it, and a scaling scales them. Whatever would make the
-//! effects meaningless (no value, a zero divisor, two different assignments) joins the precondition.
+//! Amounts are read in the state before the action. The joint result of several effects on one fluent is
+//! kept as guarded changes that add up: an assignment switches off the equal ones before it, and a scaling
+//! scales the changes before it. Whatever would make the effects meaningless (no value, a zero divisor, two
+//! different assignments, effects of two kinds) joins the precondition.
 
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,7 @@ use super::simplify::{simplified, simplified_given};
 use super::size::CASES;
 use crate::diagnostic::Span;
 use crate::limits::Stop;
-use crate::pddl::syntax::{Operator, Outcome, Schema};
+use crate::pddl::syntax::{Operator, Outcome, Schema, UpdateKind};
 use crate::sorting::Arrange;
 use crate::task::{Action, Condition, ConditionalEffect, Effect, Linear, Literal, Relation, Update};
 
@@ -46,6 +46,23 @@ impl Draft {
             demand(&mut self.needs, needs);
         }
     }
+
+    /// Makes the action inapplicable where effects of two kinds fire. The writes are sorted by kind.
+    fn forbid_mixtures(&mut self, writes: &[Write]) {
+        if writes[0].kind() == writes[writes.len() - 1].kind() {
+            return;
+        }
+        // For each kind so far, the condition that none of its effects fires.
+        let mut silences: Vec<Condition> = Vec::new();
+        for same_kind in writes.chunk_by(|a, b| a.kind() == b.kind()) {
+            let guards = same_kind.iter().map(|write| self.branches[write.branch].condition.clone());
+            let silence = Condition::any(guards).negated();
+            for other in &silences {
+                demand(&mut self.needs, Condition::any([other.clone(), silence.clone()]));
+            }
+            silences.push(silence);
+        }
+    }
 }
 
 impl Instantiator<'_> {
@@ -58,15 +75,14 @@ impl Instantiator<'_> {
         let mut draft = Draft { branches: vec![ConditionalEffect::default()], writes: Vec::new(), needs };
         self.collect(&schema.effect, 0, &mut draft)?;
         let mut writes = std::mem::take(&mut draft.writes);
-        writes.arrange_by_key(|write| write.fluent);
+        writes.arrange_by_key(|write| (write.fluent, write.kind()));
         for same_fluent in writes.chunk_by(|a, b| a.fluent == b.fluent) {
-            if same_fluent
-                .iter()
-                .all(|write| matches!(write.operator, Some(Operator::Add | Operator::Subtract)))
-            {
-                self.add_up(same_fluent, &mut draft);
-            } else {
-                self.compose(same_fluent, &mut draft)?;
+            draft.forbid_mixtures(same_fluent);
+            for same_kind in same_fluent.chunk_by(|a, b| a.kind() == b.kind()) {
+                match same_kind[0].kind() {
+                    UpdateKind::Additive => self.add_up(same_kind, &mut draft),
+                    UpdateKind::Assignment | UpdateKind::Scaling => self.compose(same_kind, &mut draft)?,
+                }
             }
         }
         let precondition = simplified(draft.needs);
@@ -127,7 +143,7 @@ impl Instantiator<'_> {
         }
     }
 
-    /// Turns any effects on one fluent into updates, by following them in the order written.
+    /// Turns the assignments to one fluent, or its scalings, into updates.
     fn compose(&mut self, writes: &[Write], draft: &mut Draft) -> Result<(), Stop> {
         let (fluent, variable) = (writes[0].fluent, writes[0].fluent.variable());
         let before = self.current_value(fluent);
@@ -136,11 +152,6 @@ impl Instantiator<'_> {
         for write in writes {
             let guard = draft.branches[write.branch].condition.clone();
             let mut needs = Condition::default();
-            if write.operator.is_some() {
-                // It computes with the fluent, which had a value before or has just been assigned one.
-                let earlier = assignments.iter().map(|(guard, _)| guard.clone());
-                needs = Condition::any(earlier.chain([self.truth(fluent, true)]));
-            }
             match write.operator {
                 None => {
                     for (other_guard, other) in &assignments {
@@ -155,8 +166,8 @@ impl Instantiator<'_> {
                     cases.add(guard.clone(), write.amount.minus(&before))?;
                     assignments.push((guard, &write.amount));
                 }
-                Some(Operator::Add | Operator::Subtract) => cases.add(guard, write.increase())?,
                 Some(operator) => {
+                    needs = self.truth(fluent, true);
                     // The value so far is the old one plus the cases, and each of them is scaled.
                     let whole = [(Condition::default(), before.clone())];
                     for (condition, part) in cases.0.clone().into_iter().chain(whole) {
@@ -183,6 +194,10 @@ impl Instantiator<'_> {
 }
 
 impl Write {
+    fn kind(&self) -> UpdateKind {
+        UpdateKind::of(self.operator)
+    }
+
     fn increase(&self) -> Linear {
         if self.operator == Some(Operator::Subtract) { self.amount.negated() } else { self.amount.clone() }
     }

@@ -137,7 +137,7 @@ impl<'a> Instantiator<'a> {
             Formula::Same(left, right) => {
                 Ok(constant((left.object(&self.binding) == right.object(&self.binding)) == wanted))
             }
-            Formula::Compare(comparator, sides) => self.comparison(*comparator, sides, wanted),
+            Formula::Compare(comparator, sides, _) => self.comparison(*comparator, sides, wanted),
             Formula::Not(inner) => self.condition(inner, !wanted),
             Formula::And(parts) => self.connect(wanted, &[], parts, |_| wanted),
             Formula::Or(parts) => self.connect(!wanted, &[], parts, |_| wanted),

@@ -39,7 +39,7 @@ fn is_static(task: &Checked, formula: &Formula, named: &mut Vec<usize>) -> bool 
     };
     match formula {
         Formula::Atom(atom) => is_fixed(atom),
-        Formula::Compare(_, sides) => sides.iter().flat_map(|side| side.fluents()).all(is_fixed),
+        Formula::Compare(_, sides, _) => sides.iter().flat_map(|side| side.fluents()).all(is_fixed),
         Formula::Same(left, right) => {
             named.extend(slots(&[*left, *right]));
             true
@@ -74,7 +74,7 @@ impl<'a> Query<'a> {
                     facts.push(atom);
                     continue;
                 }
-                Formula::Compare(_, sides) => fluents.extend(sides.iter().flat_map(|side| side.fluents())),
+                Formula::Compare(_, sides, _) => fluents.extend(sides.iter().flat_map(|side| side.fluents())),
                 _ => {}
             }
             let mut named = Vec::new();

@@ -74,7 +74,7 @@ impl<'w, 'a> Diagnosis<'w, 'a> {
             if let Formula::Not(inner) = formula { (&**inner, false) } else { (formula, true) };
         Ok(Some(match inner {
             Formula::Atom(atom) => self.why_fixed(atom, wanted)?,
-            Formula::Compare(_, sides) => {
+            Formula::Compare(_, sides, _) => {
                 self.why_constant(sides.iter().flat_map(|side| side.fluents()).collect())
             }
             _ => "it is false at the start, and no action that can ever run makes it true".into(),

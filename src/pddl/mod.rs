@@ -16,12 +16,15 @@ mod tests;
 mod tokens;
 mod validate;
 mod vocabulary;
+pub mod walk;
 
 use findings::Findings;
 pub use size::Meter;
 pub use syntax::Checked;
 use tokens::Tokens;
-pub use validate::{Change, Failure, Reading, Request, Trace, TraceStep, Validation, validate};
+pub use validate::{
+    Change, Failure, Reading, Request, Trace, TraceStep, Validation, val_may_differ, validate,
+};
 
 use crate::diagnostic::{Error, Input, Remark, Source, Span};
 use crate::limits::Limits;

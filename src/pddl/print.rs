@@ -56,7 +56,7 @@ impl Checked {
 }
 
 impl<'a> Printer<'a> {
-    fn term(&self, term: Term) -> &'a str {
+    pub fn term(&self, term: Term) -> &'a str {
         match term {
             Term::Object(object) => &self.task.objects[object],
             Term::Variable(slot) => self.names[slot],
@@ -86,7 +86,7 @@ impl<'a> Printer<'a> {
         shortened(match formula {
             Formula::Atom(atom) => self.atom(atom),
             Formula::Same(left, right) => list("=", [self.term(*left), self.term(*right)]),
-            Formula::Compare(comparator, sides) => {
+            Formula::Compare(comparator, sides, _) => {
                 list(comparator.sign(), sides.iter().map(|side| self.expression(side)))
             }
             Formula::Not(inner) => self.literal(inner, false),

@@ -1,6 +1,6 @@
-//! A domain and a problem after checking: every name is resolved, and every arity and type is right.
+//! A domain and a problem after checking: every name is resolved, and every arity is right.
 
-use crate::diagnostic::{Diagnostic, Error, ErrorKind, Input, Remark, Source, Span};
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Input, Remark, Severity, Source, Span};
 use crate::limits::Stop;
 use crate::task::{IdVec, Number, id_type};
 
@@ -93,7 +93,7 @@ pub type GroundAtom = (SymbolId, Vec<ObjectId>);
 pub enum Formula {
     Atom(Atom),
     Same(Term, Term),
-    Compare(Comparator, Box<[Expression; 2]>),
+    Compare(Comparator, Box<[Expression; 2]>, Span),
     Not(Box<Formula>),
     And(Vec<Formula>),
     Or(Vec<Formula>),
@@ -143,6 +143,25 @@ pub enum Operator {
     Divide,
 }
 
+/// Effects of two kinds must not fire on one fluent, since their order would matter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum UpdateKind {
+    Assignment,
+    Additive,
+    Scaling,
+}
+
+impl UpdateKind {
+    /// `assign` has no operator.
+    pub fn of(operator: Option<Operator>) -> Self {
+        match operator {
+            None => Self::Assignment,
+            Some(Operator::Add | Operator::Subtract) => Self::Additive,
+            Some(Operator::Multiply | Operator::Divide) => Self::Scaling,
+        }
+    }
+}
+
 impl Comparator {
     pub const ALL: [Self; 5] = [Self::Below, Self::AtMost, Self::Equal, Self::AtLeast, Self::Above];
 
@@ -158,9 +177,9 @@ impl Operator {
         ["+", "-", "*", "/"][self as usize]
     }
 
-    /// The effect that applies it to a fluent.
-    pub fn effect_word(self) -> &'static str {
-        ["increase", "decrease", "scale-up", "scale-down"][self as usize]
+    /// The effect that applies the operator to a fluent, or that has none.
+    pub fn effect_word(operator: Option<Self>) -> &'static str {
+        operator.map_or("assign", |each| ["increase", "decrease", "scale-up", "scale-down"][each as usize])
     }
 
     /// Nothing for a division by zero.
@@ -229,7 +248,15 @@ impl Checked {
     }
 
     pub fn error(&self, kind: ErrorKind, remark: Remark) -> Error {
-        Error::at(kind, &self.sources[usize::from(remark.span.input != Input::Domain)], remark)
+        Error::at(kind, self.source(remark.span), remark)
+    }
+
+    pub fn warning(&self, remark: Remark) -> Diagnostic {
+        Diagnostic::new(Severity::Warning, self.source(remark.span), remark)
+    }
+
+    fn source(&self, span: Span) -> &Source {
+        &self.sources[usize::from(span.input != Input::Domain)]
     }
 
     /// The error for work that ended early, where a size limit is laid to a place.

@@ -41,10 +41,18 @@ pub fn unsupported_operator(word: &str) -> Option<&'static str> {
 }
 
 pub fn refusal(word: Node, construct: &str) -> Fault {
-    let remark = word.remark(format!("{construct} ({}) are not supported", word.quoted()));
-    Fault::Unsupported(
-        remark.help("milplan reads PDDL 2.1 level 2: instantaneous actions with numeric fluents"),
-    )
+    let message = format!(
+        "{construct} ({}) are not supported: milplan takes instantaneous actions with numeric fluents",
+        word.quoted()
+    );
+    let help = match word.word() {
+        Some(":durative-action") => {
+            "if actions need not overlap, write each as an `:action` with its duration as a cost: \
+             `(increase (total-cost) DURATION)`"
+        }
+        _ => "that is PDDL 2.1 level 2, with the derived predicates of PDDL 2.2",
+    };
+    Fault::Unsupported(word.remark(message).help(help))
 }
 
 pub fn is_section(word: &str) -> bool {

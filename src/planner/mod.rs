@@ -2,6 +2,7 @@
 
 mod crew;
 mod report;
+mod review;
 mod worker;
 
 use std::fmt;
@@ -16,7 +17,9 @@ use crate::diagnostic::{Diagnostic, Error};
 use crate::ground::Grounded;
 use crate::limits::Stop;
 use crate::options::{Engine, Options};
+use crate::pddl::Checked;
 use crate::run::{Exit, Shared};
+use review::Review;
 use worker::Worker;
 
 /// Long enough to keep caches warm, and short enough for the page to answer at once.
@@ -45,7 +48,9 @@ pub struct Planner {
     /// Why engines left, or why the run was cut short.
     exits: Vec<Exit>,
     error: Option<Error>,
+    /// Those of the task, and then those of the best plan.
     warnings: Vec<Diagnostic>,
+    review: Option<Review>,
 }
 
 impl Planner {
@@ -65,8 +70,15 @@ impl Planner {
         });
         let task = grounded.as_ref().map_or_else(|_| Rc::default(), |grounded| grounded.task.clone());
         let shared = Rc::new(Shared::new(task, options, spent));
-        let mut planner =
-            Self { shared, opening: None, workers: Vec::new(), exits: Vec::new(), error: None, warnings };
+        let mut planner = Self {
+            shared,
+            opening: None,
+            workers: Vec::new(),
+            exits: Vec::new(),
+            error: None,
+            warnings,
+            review: None,
+        };
         match grounded {
             Ok(grounded) => {
                 planner.workers = crew::workers(&planner.shared, grounded.nonlinear.is_none());
@@ -77,11 +89,20 @@ impl Planner {
         planner
     }
 
+    /// The same run, which also warns where its plan relies on a meaning that VAL refuses.
+    pub(crate) fn with_review(mut self, task: &Rc<Checked>) -> Self {
+        self.review = Review::new(task);
+        self
+    }
+
     /// Works for about `time`, or until an iteration ends.
     pub fn advance(&mut self, time: Duration) -> Progress {
         let (start, logged) = (Instant::now(), self.shared.iterations.borrow().len());
         while !self.is_done() {
             self.take_turn(time.saturating_sub(start.elapsed()).min(TURN));
+            if let Some(warnings) = self.review.as_mut().and_then(|review| review.of_new_plan(&self.shared)) {
+                self.warnings = warnings;
+            }
             self.end_if_over();
             if self.is_done() {
                 break;

@@ -83,3 +83,40 @@ fn one_file_or_standard_input_may_hold_the_whole_task() {
     let piped = desk.command("solve -").stdin(File::open(desk.path("both.pddl")).unwrap()).output().unwrap();
     assert!(Ran::from(piped).out.starts_with(PLAN));
 }
+
+#[test]
+fn quiet_keeps_warnings_off_standard_error_and_in_json() {
+    let desk = Desk::new();
+    desk.write("bare.pddl", &COUNTER.replace("(:requirements :fluents)", ""));
+    assert!(desk.run("solve bare.pddl three.pddl").err.contains("warning: "));
+    let ran = desk.run("solve bare.pddl three.pddl --quiet --json");
+    assert_eq!((ran.err.as_str(), ran.json()["warnings"].as_array().unwrap().len()), ("", 1));
+    let refused = desk.run("solve bare.pddl typo.pddl --quiet").err;
+    assert!(refused.contains("error: ") && !refused.contains("warning: "), "{refused}");
+}
+
+#[test]
+fn solve_and_validate_warn_once_of_a_plan_that_val_may_reject() {
+    let desk = Desk::new();
+    desk.write("twice.pddl", &COUNTER.replace("(increase (x) 1)", "(and (assign (x) 3) (assign (x) 3))"));
+    for line in ["solve twice.pddl three.pddl --json", "validate twice.pddl three.pddl short.plan --json"] {
+        let ran = desk.run(line);
+        assert_eq!((ran.code, ran.err.matches("VAL may reject").count()), (0, 1), "{}", ran.err);
+        assert_eq!(ran.json()["warnings"][0]["line"], 2);
+    }
+}
+
+#[test]
+fn a_value_that_outgrows_search_is_unknown_with_the_reason() {
+    let desk = Desk::new();
+    desk.write(
+        "squares.pddl",
+        "(define (domain squares) (:requirements :fluents) (:functions (x))
+           (:action square :effect (assign (x) (* (x) (x)))))
+         (define (problem seven) (:init (= (x) 2)) (:goal (= (x) 7)))",
+    );
+    let ran = desk.run("solve squares.pddl --engine search --json");
+    let report = ran.json();
+    assert_eq!((ran.code, &report["status"]), (12, &json!("unknown")));
+    assert!(report["reason"].as_str().unwrap().contains("4096 bits"), "{report}");
+}

@@ -38,7 +38,7 @@ fn each_size_limit_is_named() {
             action(
                 "",
                 "()",
-                "(forall (?a) (when (p ?a) (and (increase (total-cost) 1) (scale-up (total-cost) 2))))",
+                "(and (when (r) (increase (total-cost) 1)) (forall (?a) (when (p ?a) (scale-up (total-cost) 2))))",
             ),
             "1024 ways",
         ),

@@ -102,17 +102,15 @@ fn a_product_of_changing_fluents_is_refused_for_models_only_if_it_is_read() {
 }
 
 #[test]
-fn effects_on_one_fluent_read_the_old_state_and_apply_in_order() {
+fn effects_on_one_fluent_read_the_old_state_and_combine() {
     for (effect, value) in [
         ("(increase (x) (x)) (decrease (x) 1) (increase (x) (x))", "17"),
-        ("(assign (x) 1) (increase (x) (x))", "7"),
-        ("(increase (x) 5) (assign (x) 1)", "1"),
+        ("(increase (x) 1) (when (not (p)) (scale-up (x) (y)))", "7"),
+        ("(when (not (p)) (increase (x) 1)) (when (p) (assign (x) (y)))", "2"),
         ("(scale-up (x) 2) (scale-down (x) 8)", "1.5"),
-        ("(increase (x) 1) (when (p) (scale-up (x) (y)))", "14"),
         ("(assign (x) 2) (when (p) (assign (x) (y)))", "2"),
         ("(when (p) (assign (x) 1)) (when (not (p)) (assign (x) 2))", "1"),
         ("(when (not (p)) (increase (x) (unset)))", "6"),
-        ("(assign (unset) 1) (increase (unset) 1)", "6"),
     ] {
         assert_eq!(x_after(effect).as_deref(), Some(value), "{effect}");
     }
@@ -122,6 +120,11 @@ fn effects_on_one_fluent_read_the_old_state_and_apply_in_order() {
 fn an_action_whose_effects_have_no_meaning_cannot_run() {
     for effect in [
         "(assign (x) 1) (assign (x) 2)",
+        "(assign (x) 1) (increase (x) (x))",
+        "(increase (x) 0) (assign (x) 1)",
+        "(increase (x) 1) (when (p) (scale-up (x) (y)))",
+        "(when (p) (scale-down (x) 2)) (when (> (y) 0) (assign (x) 3))",
+        "(assign (unset) 1) (increase (unset) 1)",
         "(assign (x) 3) (when (p) (assign (x) (y)))",
         "(scale-down (x) (- (y) 2))",
         "(increase (x) (/ 0 (- (y) 2)))",

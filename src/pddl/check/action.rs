@@ -87,7 +87,7 @@ impl<'a> Checker<'a, '_> {
 
     #[inline(never)]
     fn elementary_outcome(&mut self, node: Node<'a>, head: &str) -> Result<Outcome, Fault> {
-        let operator = Operator::ALL.into_iter().find(|each| each.effect_word() == head);
+        let operator = Operator::ALL.into_iter().find(|&each| Operator::effect_word(Some(each)) == head);
         if operator.is_some() || head == "assign" {
             return self.update(node, operator);
         }
@@ -109,10 +109,6 @@ impl<'a> Checker<'a, '_> {
         let amount = self.expression(amount);
         match target.lead().word() {
             Some("total-cost") if operator == Some(Operator::Add) => {}
-            Some("total-time") => {
-                let remark = target.remark("`total-time` counts the actions, and no effect can change it");
-                return Err(remark.help("give your own function another name").into());
-            }
             _ => self.require(Feature::Fluents, node),
         }
         let fluent = match self.written(target, true) {

@@ -27,7 +27,7 @@ impl<'a> Checker<'a, '_> {
         if node.head() == Some(":private") {
             return Err(refusal(node.lead(), "multi-agent tasks"));
         }
-        let name = new_name(node, "the name of an object")?;
+        let name = self.unglued(node, new_name(node, "the name of an object")?);
         if self.objects.contains_key(name) {
             let remark = node.remark(format!("the object `{name}` is declared twice"));
             self.findings.warn(remark.help("it is one object, with every type that it is given"));
@@ -124,6 +124,7 @@ impl<'a> Checker<'a, '_> {
                 return Err(Fault::TooLarge(node.remark(limit)));
             }
             let word = node.word().ok_or_else(|| node.expected("a variable such as `?x`"))?;
+            let word = self.unglued(node, word);
             let name = format!("?{}", word.trim_start_matches('?').trim_end_matches(','));
             if word != name || word == "?" {
                 let help = "a variable starts with `?`, and its type follows a dash: `?t - truck ?p - place`";

@@ -3,6 +3,7 @@
 use super::declarations::noun;
 use super::requirements::Feature;
 use super::{Checker, exactly};
+use crate::diagnostic::Remark;
 use crate::pddl::findings::{Fault, counted, suggestion};
 use crate::pddl::number::literal;
 use crate::pddl::syntax::{Atom, Comparator, Formula, Parameter, SymbolId, Term};
@@ -82,7 +83,7 @@ impl<'a> Checker<'a, '_> {
             return Ok(Formula::Same(left, right));
         }
         self.require(Feature::Fluents, node);
-        Ok(Formula::Compare(comparator, self.pair(sides, Self::expression)?))
+        Ok(Formula::Compare(comparator, self.pair(sides, Self::expression)?, node.span()))
     }
 
     /// Whether `=` compares objects here, and not numbers.
@@ -154,17 +155,31 @@ impl<'a> Checker<'a, '_> {
         } else if most_operands(name).is_some() || name.starts_with(['?', ':']) {
             lead.expected(&format!("a {noun}"))
         } else {
-            let known = self.symbol_names(is_function).chain(keywords.iter().copied());
-            let help = match name {
-                "!=" | "<>" | "/=" | "≠" => "write `(not (= LEFT RIGHT))`".into(),
-                "==" | "=<" | "=>" => "the comparisons are `<`, `<=`, `=`, `>=` and `>`".into(),
-                _ => {
-                    suggestion(name, known).unwrap_or(format!("declare it in the domain's `(:{noun}s ...)`"))
-                }
-            };
-            lead.remark(format!("unknown {noun} `{name}`")).help(help)
+            self.unknown_symbol(node, name, is_function, keywords)
         };
         Err(remark.into())
+    }
+
+    fn unknown_symbol(&mut self, node: Node<'a>, name: &str, is_function: bool, keywords: &[&str]) -> Remark {
+        let noun = noun(is_function);
+        let remark = node.lead().remark(format!("unknown {noun} `{name}`"));
+        // `(on ?a ?b)` is no slip for `or`, whose operands are conditions.
+        let is_term = |word: &str| word.starts_with('?') || self.objects.contains_key(word);
+        let is_atom = !is_function && node.operands().all(|operand| operand.word().is_some_and(is_term));
+        let keywords = if is_atom { &[] } else { keywords };
+        let help = match name {
+            "!=" | "<>" | "/=" | "≠" => Some("write `(not (= LEFT RIGHT))`".into()),
+            "==" | "=<" | "=>" => Some("the comparisons are `<`, `<=`, `=`, `>=` and `>`".into()),
+            _ => suggestion(name, self.symbol_names(is_function).chain(keywords.iter().copied())),
+        };
+        if help.is_some() || self.symbol_names(is_function).next().is_some() {
+            return remark.help(format!("declare it in the domain's `(:{noun}s ...)`")).better_help(help);
+        }
+        // Every use gives the first one's remark, which is reported once.
+        let message = format!("unknown {noun} `{name}`: the domain declares no `:{noun}s`");
+        let help = format!("add a section `(:{noun}s ({name} ...) ...)` that lists every {noun}");
+        let first = &mut self.missing_section[usize::from(is_function)];
+        first.get_or_insert_with(|| node.lead().remark(message).help(help)).clone()
     }
 
     pub(super) fn symbol_names(&self, is_function: bool) -> impl Iterator<Item = &str> {
@@ -176,6 +191,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// A variable of a wider type than declared is allowed: it fits for some of its objects.
+    /// Any other type is suspect, but has a meaning: the types of a predicate restrict nothing.
     fn argument(&mut self, node: Node<'a>, symbol: SymbolId, position: usize) -> Result<Term, Fault> {
         let term = self.term(node)?;
         let wanted = self.task.symbols[symbol].parameters[position].sort;
@@ -195,11 +211,14 @@ impl<'a> Checker<'a, '_> {
         };
         let (name, wanted) = (&self.task.symbols[symbol].name, &sorts[wanted].name);
         let message = format!(
-            "argument {} of `{name}` must have the type `{wanted}`, but {} has the type `{found}`",
+            "argument {} of `{name}` should have the type `{wanted}`, but {} has the type `{found}`",
             position + 1,
             node.quoted()
         );
-        Err(node.remark(message).help(self.declaration(symbol)).into())
+        if self.mistyped.insert((symbol, position, found)) {
+            self.findings.warn(node.remark(message).help(self.declaration(symbol)));
+        }
+        Ok(term)
     }
 
     fn term(&mut self, node: Node<'a>) -> Result<Term, Fault> {
@@ -222,7 +241,13 @@ impl<'a> Checker<'a, '_> {
             (false, None) => ("object", "declare it in `(:objects ...)`"),
         };
         let variables = self.scope.iter().map(|Parameter { name, .. }| name.as_str());
-        let typo = suggestion(name, variables.chain(self.task.objects.iter().map(String::as_str)));
+        let glued = variables.clone().find_map(|other| {
+            let kind = other.strip_prefix(name)?.strip_prefix('-')?;
+            let is_type = self.types.all.iter().any(|each| each.name == kind);
+            is_type.then(|| format!("`{other}` is one name: write `{name} - {kind}`, with spaces"))
+        });
+        let typo =
+            glued.or_else(|| suggestion(name, variables.chain(self.task.objects.iter().map(String::as_str))));
         Err(node.remark(format!("unknown {what} `{name}`")).help(help).better_help(typo).into())
     }
 }

@@ -4,6 +4,7 @@
 //! is recorded and left out, so that the pieces after it are checked too.
 
 mod action;
+mod clash;
 mod declarations;
 mod expression;
 mod formula;
@@ -12,7 +13,7 @@ mod requirements;
 mod types;
 mod unset;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::requirements::Requirements;
 use self::types::{TypeId, Types};
@@ -22,6 +23,7 @@ use super::findings::{Fault, Findings, counted};
 use super::size::{MAX_NESTING, Meter};
 use super::syntax::{Checked, ObjectId, Parameter, SymbolId};
 use super::tokens::Node;
+use crate::diagnostic::{Remark, Span};
 use crate::task::IdVec;
 
 struct Checker<'a, 'f> {
@@ -37,6 +39,12 @@ struct Checker<'a, 'f> {
     /// By name and whether it is a function: a predicate and a function may share a name.
     symbols: FxHashMap<(&'a str, bool), SymbolId>,
     usage: Usage,
+    /// The names that were written with the dash of their type, as in `?l- lamp`.
+    glued: FxHashSet<Span>,
+    /// The arguments of another type that have had their warning: symbol, position and type found.
+    mistyped: FxHashSet<(SymbolId, usize, String)>,
+    /// The one error for a domain that declares no predicate, and for one that declares no function.
+    missing_section: [Option<Remark>; 2],
     /// The variables that may be named here, in the order of a binding.
     scope: Vec<Parameter>,
     depth: usize,
@@ -63,6 +71,9 @@ pub fn task<'a, 'f>(
         constants: None,
         symbols: FxHashMap::default(),
         usage: Usage::default(),
+        glued: FxHashSet::default(),
+        mistyped: FxHashSet::default(),
+        missing_section: [None, None],
         scope: Vec::new(),
         depth: 0,
         expansion: 1,
@@ -81,6 +92,8 @@ pub fn task<'a, 'f>(
     if let Some(problem) = problem {
         checker.problem(problem, domain);
     }
+    checker.warn_of_missing_requirements();
+    checker.warn_of_clashing_effects(problem.is_some());
     checker.task
 }
 

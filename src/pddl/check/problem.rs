@@ -91,7 +91,7 @@ impl<'a> Checker<'a, '_> {
         let expression = self.expression(amount)?;
         let value = self.evaluate(&expression, places, amount)?;
         let Some(fluent) = ground(&fluent) else { return Ok(()) };
-        if Some(fluent.0) == self.built_in("total-time") {
+        if Some(fluent.0) == self.action_counter() {
             if !value.is_zero() {
                 self.findings
                     .warn(entry.remark("`total-time` counts the actions from 0, so this value is ignored"));
@@ -167,14 +167,19 @@ impl<'a> Checker<'a, '_> {
             .filter(|&symbol| self.task.symbols[symbol].parameters.is_empty())
     }
 
-    /// `total-cost` starts at 0 unless it is set. `total-time` becomes a fluent that every action raises.
+    /// `total-time`, unless an effect changes it: it is then an ordinary fluent.
+    fn action_counter(&self) -> Option<SymbolId> {
+        self.built_in("total-time").filter(|&symbol| !self.task.symbols[symbol].is_written)
+    }
+
+    /// Both start at 0 unless they are set. The action counter becomes a fluent that every action raises.
     fn start_built_in_fluents(&mut self, places: &Places) {
         for symbol in ["total-cost", "total-time"].map(|name| self.built_in(name)).into_iter().flatten() {
             if !places.contains_key(&(symbol, Vec::new())) {
                 self.task.values.push(((symbol, Vec::new()), Number::ZERO));
             }
         }
-        let Some(symbol) = self.built_in("total-time") else { return };
+        let Some(symbol) = self.action_counter() else { return };
         self.task.symbols[symbol].is_written = true;
         for schema in self.task.schemas.iter_mut() {
             let (fluent, amount) = (Atom { symbol, terms: Vec::new() }, Expression::Number(Number::ONE));

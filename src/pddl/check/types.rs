@@ -8,7 +8,7 @@ use crate::pddl::definitions::Definition;
 use crate::pddl::findings::{Fault, suggestion};
 use crate::pddl::size::MAX_TYPES;
 use crate::pddl::syntax::{ObjectId, Sort, SortId};
-use crate::pddl::tokens::Node;
+use crate::pddl::tokens::{Items, Node};
 use crate::sorting::Arrange;
 use crate::task::{IdVec, id_type};
 
@@ -30,8 +30,10 @@ pub struct Type<'a> {
 pub struct Types<'a> {
     pub all: IdVec<TypeId, Type<'a>>,
     by_name: FxHashMap<&'a str, TypeId>,
+    /// How many types `:types` declares, with `object`. Those after them are only used.
+    declared: usize,
     sorts: FxHashMap<Vec<TypeId>, SortId>,
-    /// The types that each sort takes in.
+    /// The types that each sort takes in, of those that were known when it was first named.
     pub covered: IdVec<SortId, IdVec<TypeId, bool>>,
 }
 
@@ -63,7 +65,8 @@ impl<'a> Types<'a> {
 
     /// Whether one object could belong to both sorts.
     pub fn overlap(&self, first: SortId, second: SortId) -> bool {
-        first == second || self.covered[first].iter().zip(&self.covered[second]).any(|(a, b)| *a && *b)
+        let (first, second) = (&self.covered[first], &self.covered[second]);
+        first[TypeId::OBJECT] || second[TypeId::OBJECT] || first.iter().zip(second).any(|(a, b)| *a && *b)
     }
 }
 
@@ -78,12 +81,16 @@ fn alternatives(kind: Node) -> Result<Vec<Node>, Fault> {
 
 impl<'a> Checker<'a, '_> {
     /// Splits `a b - t c`.
-    pub(super) fn typed_list(&mut self, mut items: impl Iterator<Item = Node<'a>>) -> Vec<Typed<'a>> {
+    pub(super) fn typed_list(&mut self, mut items: Items<'a>) -> Vec<Typed<'a>> {
         let (mut list, mut untyped_from) = (Vec::<Typed>::new(), 0);
         while let Some(item) = items.next() {
             if item.word() != Some("-") {
                 list.push((item, None));
-            } else if let Some(kind) = items.next() {
+                if !self.ends_in_glued_dash(item, items.clone()) {
+                    continue;
+                }
+            }
+            if let Some(kind) = items.next() {
                 list[untyped_from..].iter_mut().for_each(|entry| entry.1 = Some(kind));
                 untyped_from = list.len();
             } else {
@@ -91,6 +98,34 @@ impl<'a> Checker<'a, '_> {
             }
         }
         list
+    }
+
+    /// Reports `?l- lamp`, which is then read as `?l - lamp` so that nothing else is blamed. A name may
+    /// end in a dash, so only a type after it shows the slip.
+    fn ends_in_glued_dash(&mut self, item: Node<'a>, mut rest: Items<'a>) -> bool {
+        let (Some(name), Some(next)) = (item.word().and_then(|word| word.strip_suffix('-')), rest.next())
+        else {
+            return false;
+        };
+        let is_type = match next.word() {
+            None => next.head() == Some("either"),
+            Some(word) if name.starts_with('?') => word != "-" && !word.starts_with('?'),
+            Some(word) => {
+                self.types.by_name.contains_key(word) && rest.next().and_then(Node::word) != Some("-")
+            }
+        };
+        if is_type {
+            let message = format!("`{name}-` needs a space before its dash");
+            let help = format!("write `{name} - {}`", next.word().unwrap_or("(either ...)"));
+            self.findings.add(item.remark(message).help(help));
+            self.glued.insert(item.span());
+        }
+        is_type
+    }
+
+    /// The name that an item of a typed list was meant to have.
+    pub(super) fn unglued(&self, item: Node, word: &'a str) -> &'a str {
+        word.strip_suffix('-').filter(|_| self.glued.contains(&item.span())).unwrap_or(word)
     }
 
     pub(super) fn declare_types(&mut self, domain: &Definition<'a>) {
@@ -102,15 +137,16 @@ impl<'a> Checker<'a, '_> {
                 let child = this.declare_type(name)?;
                 for node in parents.map_or(Ok(Vec::new()), alternatives)? {
                     let parent = this.declare_type(node)?;
-                    this.declare_subtype(child, parent, node)?;
+                    this.declare_subtype(child, parent, node);
                 }
                 Ok(())
             });
         }
+        self.types.declared = self.types.all.len();
     }
 
     fn declare_type(&mut self, name: Node<'a>) -> Result<TypeId, Fault> {
-        let id = self.types.declare(new_name(name, "the name of a type")?);
+        let id = self.types.declare(self.unglued(name, new_name(name, "the name of a type")?));
         if self.types.all.len() > MAX_TYPES {
             let limit = format!("the domain has more than the limit of {MAX_TYPES} types");
             return Err(Fault::TooLarge(name.remark(limit)));
@@ -118,35 +154,44 @@ impl<'a> Checker<'a, '_> {
         Ok(id)
     }
 
-    fn declare_subtype(&mut self, child: TypeId, parent: TypeId, place: Node) -> Result<(), Fault> {
+    fn declare_subtype(&mut self, child: TypeId, parent: TypeId, place: Node) {
         let types = &mut self.types;
         if child == parent || types.all[parent].children.contains(&child) {
-            return Ok(());
+            return;
         }
         // Some domains put a type of their own above `object`, which then takes in everything.
         if child != TypeId::OBJECT && parent != TypeId::OBJECT && types.below(&[child])[parent] {
             let (child, parent) = (types.all[child].name, types.all[parent].name);
-            return Err(place
-                .remark(format!("the types form a cycle: `{parent}` is already a kind of `{child}`"))
-                .into());
+            let remark =
+                place.remark(format!("the types form a cycle: `{parent}` is already a kind of `{child}`"));
+            self.findings.warn(remark.help("all the types of a cycle have the same objects"));
         }
         types.all[parent].children.push(child);
-        Ok(())
     }
 
-    /// The types that a typed list names. An unknown one is reported and taken as `object`, so that its
+    /// A type that `:types` lacks is a new kind of `object`, unless it looks like a slip for a declared one.
+    fn used_type(&mut self, node: Node<'a>) -> Result<TypeId, Fault> {
+        let name = new_name(node, "the name of a type")?;
+        if let Some(&known) = self.types.by_name.get(name) {
+            return Ok(known);
+        }
+        let remark = node.remark(format!("unknown type `{name}`"));
+        let declared = self.types.all.iter().take(self.types.declared).map(|each| each.name);
+        if let Some(typo) = suggestion(name, declared) {
+            return Err(remark.help(typo).into());
+        }
+        self.findings.warn(remark.help(match name {
+            "number" => "a variable stands for an object, never a number: keep numbers in `(:functions ...)`",
+            _ => "it is taken as a kind of `object`: declare it in the domain's `(:types ...)`",
+        }));
+        self.declare_type(node)
+    }
+
+    /// The types that a typed list names. A faulty one is reported and taken as `object`, so that its
     /// uses raise no further errors.
     pub(super) fn named_types(&mut self, kind: Option<Node<'a>>) -> Vec<TypeId> {
         let nodes = kind.and_then(|kind| self.findings.recover(alternatives(kind))).unwrap_or_default();
-        let mut types = self.each(nodes, |this, node| {
-            let name = new_name(node, "the name of a type")?;
-            let unknown = || {
-                let typo = suggestion(name, this.types.by_name.keys().copied());
-                let remark = node.remark(format!("unknown type `{name}`"));
-                remark.help("declare it in the domain's `(:types ...)`").better_help(typo).into()
-            };
-            this.types.by_name.get(name).copied().ok_or_else(unknown)
-        });
+        let mut types = self.each(nodes, Self::used_type);
         types.arrange();
         types.dedup();
         if types.is_empty() { vec![TypeId::OBJECT] } else { types }

@@ -26,11 +26,22 @@ fn each_mistake_gets_one_error_with_its_line_cause_and_cure() {
     for (old, new, line, words) in [
         ("(at ?t ?to)", "(at ?t to)", 13, "did you mean `?to`?"),
         ("(at ?t ?to)", "(at ?t)", 13, "`at` takes 2 arguments, but has 1"),
-        ("(at ?t ?to)", "(at ?to ?to)", 13, "must have the type `truck`, but `?to` has the type `place`"),
         ("(at ?t ?to)", "(= (fuel ?t) 0)", 13, "(assign (f) VALUE)"),
         ("(at ?t ?to)", "(fuel ?t)", 13, "`fuel` is a function"),
         ("(decrease", "(decraese", 14, "did you mean `decrease`?"),
         ("(?t - truck)", "(?t - truk)", 16, "did you mean `truck`?"),
+        ("(at ?t - truck", "(at ?t- truck", 4, "write `?t - truck`"),
+        (
+            "(?t - truck ?from ?to - place)",
+            "(?t - truck ?from ?to- (either place))",
+            8,
+            "`?to-` needs a space",
+        ),
+        ("home shop - place", "home shop- place", 3, "write `shop - place`"),
+        ("place - object", "place- object", 3, "write `place - object`"),
+        ("(at ?t ?to)", "(forall (?p-place) (at ?t ?p))", 13, "write `?p - place`"),
+        ("(road ?from ?to)\n", "(on ?from ?to)\n", 10, "declare it in the domain's `(:predicates"),
+        ("(road ?from ?to)\n", "(ro (road ?from ?to))\n", 10, "did you mean `or`?"),
         ("(?t - truck)", "(t - truck)", 16, "a variable starts with `?`"),
         ("(?t - truck)", "(?t ?t - truck)", 16, "declared twice"),
         (":precondition (<", ":preconditon (<", 17, "did you mean `:precondition`?"),
@@ -40,12 +51,9 @@ fn each_mistake_gets_one_error_with_its_line_cause_and_cure() {
         ("(< (fuel ?t) 2)", "(< ?t 2)", 17, "an object has no numeric value"),
         ("(< (fuel ?t) 2)", "(increase (fuel ?t) 2)", 17, "cannot stand in a condition"),
         ("(< (fuel ?t) 2)", "(< (fuel ?t) 2) (> 1 0)", 17, "with `(and ...)`"),
-        ("(increase (fuel ?t) 10)", "(increase (total-time) 10)", 18, "counts the actions"),
         ("action refuel", "action drive", 15, "declared twice"),
-        ("truck place - object", "truck - place place - truck", 3, "cycle"),
         ("(:requirements", "(:objects", 2, "belongs in the problem"),
         ("(at van home)", "(at vann home)", 4, "did you mean `van`?"),
-        ("(at van home)", "(at shop home)", 4, "declared as `(at ?t - truck ?p - place)`"),
         ("(= (fuel van) -0.5)", "(= (feul van) 1)", 6, "did you mean `fuel`?"),
         ("(= (fuel van) -0.5)", "(fuel van 1)", 6, "needs a value"),
         ("-0.5", "(/ 1 0)", 6, "division by zero"),
@@ -117,6 +125,16 @@ fn what_is_suspicious_but_has_a_meaning_is_a_warning() {
     for (old, new, words) in [
         (":typing", "", "needs the requirement `:typing`"),
         ("(road ?from ?to)\n", "(or (road ?from ?to))", "`:disjunctive-preconditions`"),
+        (":typing :fluents", "", "add `:typing :numeric-fluents` to"),
+        ("(at ?t ?to)", "(at ?to ?to)", "should have the type `truck`, but `?to` has the type `place`"),
+        ("(at van home)", "(at shop home) (at home home)", "declared as `(at ?t - truck ?p - place)`"),
+        (
+            "place - object",
+            "place - object hut - shed shed - hut",
+            "cycle: `hut` is already a kind of `shed`",
+        ),
+        ("(:predicates", "(:predicates (tows ?a ?b - trailer)", "unknown type `trailer`"),
+        ("van - truck", "van - truck rex - dog", "unknown type `dog`"),
         (":typing", ":typing :strip", "did you mean `:strips`?"),
         ("(= (length home shop) 4)", "", "the function `length` is read but never set"),
         ("van - truck", "van lorry - truck", "(fuel lorry) is read but never set"),
@@ -129,4 +147,23 @@ fn what_is_suspicious_but_has_a_meaning_is_a_warning() {
         let warnings = edited(old, new).unwrap().warnings;
         assert!(warnings.len() == 1 && warnings[0].rendered.contains(words), "{words}: {warnings:#?}");
     }
+}
+
+#[test]
+fn a_missing_section_of_declarations_is_one_error_that_names_it() {
+    for (section, next) in [("(:predicates", "(:functions"), ("(:functions", "(:action")] {
+        let domain =
+            [&DOMAIN[..DOMAIN.find(section).unwrap()], &DOMAIN[DOMAIN.find(next).unwrap()..]].concat();
+        let error =
+            read_texts(&domain.replace("(at ", "(on "), &PROBLEM.replace("(at ", "(on ")).unwrap_err();
+        let errors: Vec<_> =
+            error.diagnostics.iter().filter(|each| each.severity == Severity::Error).collect();
+        assert!(errors.len() == 1 && errors[0].message.contains(&section[1..]), "{error}");
+        assert!(!error.to_string().contains("did you mean"), "{error}");
+    }
+}
+
+#[test]
+fn a_name_may_end_in_a_dash() {
+    assert_eq!(edited("home shop - place", "cl- home shop na- truck - place").unwrap().warnings, []);
 }

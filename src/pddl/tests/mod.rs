@@ -1,5 +1,6 @@
 //! Files as people have them, the messages that their mistakes get, and plans.
 
+mod effects;
 mod errors;
 mod files;
 mod plans;

@@ -24,7 +24,7 @@ impl<'a> Interpreter<'a> {
             condition: Some(condition),
             ..Failure::default()
         };
-        if let Formula::Compare(_, sides) = part {
+        if let Formula::Compare(_, sides, _) = part {
             self.add_values(sides, &mut failure)?;
         }
         Ok(Some(failure))

@@ -3,10 +3,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::leniency::Leniencies;
+use crate::diagnostic::Span;
 use crate::limits::Stop;
 use crate::pddl::size::Meter;
 use crate::pddl::syntax::{
     Atom, Checked, Comparator, Expression, Formula, GroundAtom, ObjectId, Operator, Outcome, Parameter,
+    UpdateKind,
 };
 use crate::task::{Exact, Number};
 
@@ -23,21 +26,13 @@ impl From<Stop> for Trouble {
     }
 }
 
-/// The value, or nothing where there is none.
-fn if_meaningful<T>(result: Result<T, Trouble>) -> Result<Option<T>, Stop> {
-    match result {
-        Ok(value) => Ok(Some(value)),
-        Err(Trouble::Meaningless(_)) => Ok(None),
-        Err(Trouble::Stopped(stop)) => Err(stop),
-    }
-}
-
 /// What the effects of one action come to.
 #[derive(Default)]
 pub struct Writes {
     pub facts: BTreeMap<GroundAtom, bool>,
     pub values: BTreeMap<GroundAtom, Number>,
-    assigned: BTreeMap<GroundAtom, Number>,
+    /// The first effect on each fluent. `assign` has no operator.
+    operators: BTreeMap<GroundAtom, Option<Operator>>,
 }
 
 pub struct Interpreter<'a> {
@@ -46,12 +41,13 @@ pub struct Interpreter<'a> {
     pub values: BTreeMap<GroundAtom, Number>,
     pub binding: Vec<ObjectId>,
     pub meter: Meter<'a>,
+    pub leniencies: Leniencies,
 }
 
 impl<'a> Interpreter<'a> {
     pub fn new(task: &'a Checked, meter: Meter<'a>) -> Self {
         let (facts, values) = (task.facts.iter().cloned().collect(), task.values.iter().cloned().collect());
-        Self { task, facts, values, binding: Vec::new(), meter }
+        Self { task, facts, values, binding: Vec::new(), meter, leniencies: Leniencies::default() }
     }
 
     pub fn ground(&self, atom: &Atom) -> GroundAtom {
@@ -98,7 +94,9 @@ impl<'a> Interpreter<'a> {
             Formula::Same(left, right) => {
                 (left.object(&self.binding) == right.object(&self.binding)) == wanted
             }
-            Formula::Compare(comparator, sides) => self.compare(*comparator, sides)? == Some(wanted),
+            Formula::Compare(comparator, sides, span) => {
+                self.compare(*comparator, sides, *span)? == Some(wanted)
+            }
             Formula::Not(inner) => self.holds(inner, !wanted)?,
             Formula::And(parts) => self.quantify(wanted, &[], parts, wanted)?,
             Formula::Or(parts) => self.quantify(!wanted, &[], parts, wanted)?,
@@ -116,9 +114,21 @@ impl<'a> Interpreter<'a> {
     }
 
     #[inline(never)]
-    fn compare(&mut self, comparator: Comparator, sides: &[Expression; 2]) -> Result<Option<bool>, Stop> {
-        let values = if_meaningful(self.value(&sides[0]))?.zip(if_meaningful(self.value(&sides[1]))?);
-        Ok(values.map(|(left, right)| match comparator {
+    fn compare(
+        &mut self,
+        comparator: Comparator,
+        sides: &[Expression; 2],
+        span: Span,
+    ) -> Result<Option<bool>, Stop> {
+        let (left, right) = match self.value(&sides[0]).and_then(|left| Ok((left, self.value(&sides[1])?))) {
+            Ok(values) => values,
+            Err(Trouble::Meaningless(why)) => {
+                self.leniencies.note_comparison(span, &why);
+                return Ok(None);
+            }
+            Err(Trouble::Stopped(stop)) => return Err(stop),
+        };
+        Ok(Some(match comparator {
             Comparator::Below => left < right,
             Comparator::AtMost => left <= right,
             Comparator::Equal => left == right,
@@ -152,8 +162,8 @@ impl<'a> Interpreter<'a> {
         self.meter.tick()?;
         match outcome {
             Outcome::Set(atom, value) => *writes.facts.entry(self.ground(atom)).or_default() |= value,
-            Outcome::Update { operator, fluent, amount, .. } => {
-                self.update(*operator, fluent, amount, writes)?
+            Outcome::Update { operator, fluent, amount, span } => {
+                self.update(*operator, fluent, amount, *span, writes)?
             }
             Outcome::And(parts) => parts.iter().try_for_each(|part| self.gather(part, writes))?,
             Outcome::Forall(variables, body) => {
@@ -177,20 +187,31 @@ impl<'a> Interpreter<'a> {
         operator: Option<Operator>,
         fluent: &Atom,
         amount: &Expression,
+        span: Span,
         writes: &mut Writes,
     ) -> Result<(), Trouble> {
         let (fluent, amount) = (self.ground(fluent), self.value(amount)?);
-        let value = if let Some(operator) = operator {
-            let so_far = writes.values.get(&fluent).map_or_else(|| self.read(&fluent), Ok)?;
-            self.compute(operator, so_far, &amount)?
-        } else if let Some(other) =
-            writes.assigned.insert(fluent.clone(), amount.clone()).filter(|v| *v != amount)
-        {
-            let clash =
-                format!("assigns {} two values, {} and {}", self.name(&fluent), other.text(), amount.text());
-            return Err(Trouble::Meaningless(clash));
+        if let Some(&first) = writes.operators.get(&fluent) {
+            let (name, kind, so_far) =
+                (self.name(&fluent), UpdateKind::of(operator), &writes.values[&fluent]);
+            if UpdateKind::of(first) != kind {
+                let [first, second] = [first, operator].map(Operator::effect_word);
+                let clash = format!("changes {name} by both `{first}` and `{second}`, which PDDL forbids");
+                return Err(Trouble::Meaningless(clash));
+            } else if kind == UpdateKind::Assignment && *so_far != amount {
+                let clash = format!("assigns {name} two values, {} and {}", so_far.text(), amount.text());
+                return Err(Trouble::Meaningless(clash));
+            }
+            self.leniencies.note_repeated_effect(span, kind, &name);
         } else {
-            amount
+            writes.operators.insert(fluent.clone(), operator);
+        }
+        let value = match operator {
+            Some(operator) => {
+                let so_far = writes.values.get(&fluent).map_or_else(|| self.read(&fluent), Ok)?;
+                self.compute(operator, so_far, &amount)?
+            }
+            None => amount,
         };
         writes.values.insert(fluent, value);
         Ok(())

@@ -2,12 +2,14 @@
 
 mod blame;
 mod interpreter;
+mod leniency;
 mod result;
 mod steps;
 
 use rustc_hash::FxHashMap;
 
 use self::interpreter::{Interpreter, Trouble, Writes};
+pub use self::leniency::val_may_differ;
 pub use self::result::{Change, Failure, Reading, Trace, TraceStep, Validation};
 use self::steps::Step;
 use super::findings::{counted, nearest};
@@ -47,6 +49,7 @@ pub fn validate(
     let mut failure = replay.run(&steps, start.clone())?;
     if failure.is_none() {
         replay.state.binding.clear();
+        replay.state.leniencies.occasion = Some("the goal".into());
         failure = replay.state.blame(&task.goal)?.map(|failure| Failure {
             message: format!("At the end of the plan, the goal {}.", failure.message),
             ..failure
@@ -58,6 +61,8 @@ pub fn validate(
         let end = replay.metric()?;
         validation.cost = Some(replay.cost(start.as_ref(), end.as_ref(), steps.len()));
         validation.metric = end.as_ref().map(Exact::float);
+        validation.warnings =
+            replay.state.leniencies.remarks.into_iter().map(|remark| task.warning(remark)).collect();
     }
     Ok(Validation { trace: replay.trace, ..validation })
 }
@@ -104,6 +109,7 @@ impl<'a> Replay<'a> {
 
     fn run(&mut self, steps: &[Step], mut metric: Option<Number>) -> Result<Option<Failure>, Error> {
         for (step, number) in steps.iter().zip(1..) {
+            self.state.leniencies.occasion = Some(format!("step {number}, {},", step.text()));
             let writes = match self.attempt(step)? {
                 Ok(writes) => writes,
                 Err(failure) => {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::diagnostic::Diagnostic;
 use crate::pddl::findings::counted;
 
 /// The verdict on a plan.
@@ -22,6 +23,8 @@ pub struct Validation {
     pub failure: Option<Failure>,
     /// The states that the plan passes through, if they were asked for.
     pub trace: Option<Trace>,
+    /// For a valid plan, where it relies on a meaning that the validator VAL refuses.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Where a plan goes wrong, and why.

@@ -13,7 +13,6 @@ use std::rc::Rc;
 
 use super::breathe;
 use crate::analysis::{Keep, Ranges, Symmetries, Symmetry};
-use crate::limits::Stop;
 use crate::run::{Exit, Lane};
 use crate::task::{ActionId, Exact, IdVec, Number, State, Task, VariableId};
 use compile::{Compiler, Operator, Test};
@@ -180,7 +179,7 @@ fn fine_cost_unit(task: &Task) -> Number {
 
 /// Why a search that had to leave out a state proves nothing past it.
 pub fn outgrown() -> Exit {
-    Exit::Stopped(Stop::TooLarge(format!(
+    Exit::GaveUp(format!(
         "Search met a value longer than {MAX_BITS} bits, or more than {MAX_CODES} values that fit no machine word."
-    )))
+    ))
 }
