@@ -22,6 +22,8 @@ use findings::Findings;
 pub use size::Meter;
 pub use syntax::Checked;
 use tokens::Tokens;
+#[cfg(all(target_arch = "wasm32", feature = "browser"))]
+pub use validate::simulate;
 pub use validate::{
     Change, Failure, Reading, Request, Trace, TraceStep, Validation, val_may_differ, validate,
 };

@@ -4,6 +4,8 @@ mod blame;
 mod interpreter;
 mod leniency;
 mod result;
+#[cfg(any(test, all(target_arch = "wasm32", feature = "browser")))]
+pub mod simulate;
 mod steps;
 
 use rustc_hash::FxHashMap;
