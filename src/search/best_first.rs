@@ -12,6 +12,7 @@ use std::time::Duration;
 use super::heuristics::Estimator;
 use super::journal::{Journal, count_text};
 use super::pruning::{Orbits, StubbornSets, resources};
+use super::relaxed::rounding::add_down;
 use super::space::{FlatState, Space, Word, is_count, outgrown};
 use super::store::{Cheaper, NodeId, Queue, Store};
 use crate::options::Technique;
@@ -153,7 +154,7 @@ impl<'a> AStar<'a> {
         }
         for at in 0..self.actions.len() {
             let action = self.actions[at];
-            let bound = bound.max(space.bound(spent, estimate + self.estimator.surcharge(action)));
+            let bound = bound.max(space.bound(spent, add_down(estimate, self.estimator.surcharge(action))));
             if bound >= self.cutoff {
                 continue;
             }

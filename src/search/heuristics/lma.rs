@@ -1,29 +1,17 @@
 //! Landmarks with optimal cost partitioning, after h^lma+ of Scala et al. (IJCAI 2017).
 //!
 //! An atom is a landmark if the relaxed goal cannot be reached without it. The achievers of each
-//! landmark must close its gap, which is one row over how often each action runs. The estimate is the
-//! optimum of that linear program, whose dual is the best way to share costs among the landmarks.
+//! landmark must close its gap, which costs something even if they keep only a part of their prices.
+//! The estimate is the sum of these costs under the best [`Partitioning`] of the prices.
 
 use std::collections::VecDeque;
-use std::time::Duration;
 
-use good_lp::variable;
-use rustc_hash::FxHashMap;
-
-use crate::milp::{Expression, Family, Model, Relaxation, relaxation};
+use super::partitioning::Partitioning;
 use crate::run::Lane;
 use crate::search::relaxed::{AtomId, EdgeId, Exploration, Relaxed};
 use crate::search::space::{FlatState, Space};
 use crate::sorting::Arrange;
 use crate::task::{Id, IdVec};
-
-static LANDMARK: Family =
-    Family { key: "landmark", paper: "", purpose: "The achievers of a landmark close its gap." };
-
-/// The simplex cannot pause, so it gets no longer than this.
-const SOLVE_TIME: Duration = Duration::from_millis(60);
-/// The part of the optimum that is given up for the simplex's tolerances.
-const TOLERANCE: f64 = 1e-6;
 
 pub struct Lma<'a> {
     exploration: Exploration<'a>,
@@ -40,36 +28,19 @@ impl<'a> Lma<'a> {
         let Exploration { relaxed, atoms, .. } = &self.exploration;
         let Some(landmarks) = &labels[relaxed.goal] else { return f64::INFINITY };
 
-        let (mut model, mut columns, mut dearest) = (Model::default(), FxHashMap::default(), 0.0f64);
+        let mut partitioning = Partitioning::default();
         for &landmark in landmarks {
             // What needs the landmark first cannot be among the achievers that first make it true.
             let can_be_first =
                 |atom: &AtomId| labels[*atom].as_ref().is_some_and(|l| l.binary_search(&landmark).is_err());
             let edges = relaxed.atoms[landmark].achievers.iter().map(|&id| &relaxed.edges[id]);
             let edges = edges.filter(|edge| relaxed.operators[edge.operator].needs.iter().all(can_be_first));
-            let uses: Vec<_> = edges.map(|edge| (edge.account, edge.times(atoms[landmark].gap))).collect();
-            let alone = uses.iter().map(|&(account, times)| relaxed.prices[account] * times).reduce(f64::min);
-            let Some(alone) = alone.filter(|&alone| alone > 0.0) else { continue };
-            dearest = dearest.max(alone);
-            let mut row = Expression::default();
-            for (account, times) in uses {
-                // A column is what the plan spends on the account, so that every price in the objective is 1.
-                let column =
-                    *columns.entry(account).or_insert_with(|| model.column(variable().min(0), String::new));
-                row.add_mul(alone / (relaxed.prices[account] * times), column);
-            }
-            model.row(&LANDMARK, row.geq(alone), String::new);
+            let gap = atoms[landmark].gap;
+            let weights: Vec<_> =
+                edges.map(|edge| (edge.account, edge.weight(relaxed.prices[edge.account], gap))).collect();
+            partitioning.add_landmark(&weights);
         }
-        if model.row_count() < 2 {
-            return dearest;
-        }
-        model.objective = columns.values().sum();
-        match relaxation(&model, &lane.limits().within(SOLVE_TIME)) {
-            Ok(Relaxation::Optimal(solution)) => {
-                dearest.max(solution.objective * (1.0 - TOLERANCE) - TOLERANCE)
-            }
-            _ => dearest,
-        }
+        partitioning.estimate()
     }
 
     /// For each atom that can be reached, the false atoms that every way to it passes, sorted.

@@ -5,7 +5,10 @@
 //! outside for that: the *cut*. Its lightest edge, weighed as if it closed its atom's gap alone, is
 //! what this costs at least. That amount is added to the estimate, and each account in the cut keeps
 //! only the part of its price that the argument did not use. So no cost is counted twice.
+//!
+//! Weights are rounded down and the parts used are rounded up, so the argument holds for the exact numbers.
 
+use crate::search::relaxed::rounding::{add_down, div_down, div_up, mul_down, mul_up, sqrt_down, sub_down};
 use crate::search::relaxed::{
     AccountId, AtomId, Combine, Edge, EdgeId, Exploration, OperatorId, Pace, RateId, Relaxed,
 };
@@ -14,8 +17,8 @@ use crate::task::{ActionId, IdVec};
 
 /// One estimate looks at no more edges than this. The cuts found so far are a bound already.
 const MAX_WORK: usize = 3_000_000;
-/// A price is used up once rounding errors are all that is left of it.
-const CRUMB: f64 = 1e-11;
+/// Less than this part of a price is not worth another cut, and is given up. That can only lower the estimate.
+const NEGLIGIBLE: f64 = 1e-11;
 
 struct Prices<'a> {
     relaxed: &'a Relaxed,
@@ -29,18 +32,25 @@ impl Prices<'_> {
     fn weight(&self, edge: &Edge, gap: f64) -> f64 {
         match edge.pace {
             Pace::Boosted(rate) => self.boosted_weight(edge, gap, rate),
-            _ => self.left[edge.account] * edge.times(gap),
+            _ => edge.weight(self.left[edge.account], gap),
         }
     }
 
     /// The least cost of raising the rate to some `r`, and then closing the gap in steps of `r`.
     fn boosted_weight(&self, edge: &Edge, gap: f64, rate: RateId) -> f64 {
         let (price, now) = (self.left[edge.account], self.rates[rate].min(edge.gain));
-        let per_unit = self.boosters(edge).map(|(account, gain)| self.left[account] / gain).reduce(f64::min);
-        let best =
-            per_unit.map_or(now, |per_unit| (price * gap / per_unit).sqrt().min(gap).min(edge.gain).max(now));
-        let weight = price * (gap / best).max(1.0) + per_unit.unwrap_or(0.0) * (best - now);
-        if price > 0.0 && best > 0.0 && weight.is_finite() { weight } else { price * edge.times(gap) }
+        // A higher rate is out of reach, or of no use.
+        let top = gap.min(edge.gain);
+        let per_unit = self.boosters(edge).map(|(account, gain)| div_down(self.left[account], gain));
+        let boosted = match per_unit.reduce(f64::min) {
+            _ if price == 0.0 => 0.0,
+            Some(per_unit) if now < top && top > 0.0 => {
+                least_boosted_cost(mul_down(price, gap), per_unit, now, top)
+            }
+            _ if now > 0.0 => mul_down(price, div_down(gap, now)),
+            _ => 0.0,
+        };
+        boosted.max(edge.weight(price, gap))
     }
 
     fn boosters(&self, edge: &Edge) -> impl Iterator<Item = (AccountId, f64)> {
@@ -50,6 +60,26 @@ impl Prices<'_> {
             None
         };
         boosters.unwrap_or_default().iter().copied()
+    }
+}
+
+/// A lower bound on `work / r + per_unit · (r − now)` for every positive `r` from `now` to `top`.
+///
+/// The function is convex, with the slope `per_unit − work / r²`. So it is least at `now` if it rises
+/// there, and at `top` if it still falls there. For any `r`, `work / r + per_unit · r ≥ 2 √(work · per_unit)`.
+fn least_boosted_cost(work: f64, per_unit: f64, now: f64, top: f64) -> f64 {
+    if now > 0.0 && mul_down(mul_down(per_unit, now), now) >= work {
+        return div_down(work, now);
+    }
+    if mul_up(mul_up(per_unit, top), top) <= work {
+        let rise = if now > 0.0 { sub_down(top, now) } else { add_down(top, -now) };
+        return add_down(div_down(work, top), mul_down(per_unit, rise));
+    }
+    let from_zero = mul_down(2.0, sqrt_down(mul_down(work, per_unit)));
+    if now > 0.0 {
+        sub_down(from_zero, mul_up(per_unit, now))
+    } else {
+        add_down(from_zero, mul_down(per_unit, -now))
     }
 }
 
@@ -90,8 +120,7 @@ impl<'a> LmCut<'a> {
         let Exploration { space, relaxed, .. } = self.exploration;
         self.prices.left.iter_mut().zip(&relaxed.prices).for_each(|(left, price)| *left = *price);
         for (id, rate) in relaxed.rates.entries().filter(|entry| entry.1.boosters.is_some()) {
-            let value = space.float(&rate.sum, state).clamp(-1e100, f64::INFINITY);
-            self.prices.rates[id] = value + value.abs() * 1e-12;
+            self.prices.rates[id] = rate.at_most(space, state);
         }
         self.exploration.start(state);
         self.exploration.run(Combine::Dearest, None, |edge, gap| self.prices.weight(edge, gap));
@@ -101,7 +130,7 @@ impl<'a> LmCut<'a> {
         let (mut estimate, mut work) = (0.0, 0);
         while self.exploration.atoms[relaxed.goal].cost > 0.0 && work < MAX_WORK {
             let Some(lightest) = self.find_cut(&mut work) else { break };
-            estimate += lightest;
+            estimate = add_down(estimate, lightest);
             self.charge(lightest);
         }
         estimate
@@ -151,16 +180,18 @@ impl<'a> LmCut<'a> {
         let relaxed = self.exploration.relaxed;
         for &(id, weight) in &self.cut {
             let edge = &relaxed.edges[id];
+            let share = if weight == lightest { 1.0 } else { div_up(lightest, weight) };
             for account in self.prices.boosters(edge).map(|booster| booster.0).chain([edge.account]) {
                 if self.shares[account] == 0.0 {
                     self.charged.push(account);
                 }
-                self.shares[account] = self.shares[account].max(lightest / weight);
+                self.shares[account] = self.shares[account].max(share);
             }
         }
         for &account in &self.charged {
-            let left = self.prices.left[account] * (1.0 - std::mem::take(&mut self.shares[account]));
-            self.prices.left[account] = if left > CRUMB * relaxed.prices[account] { left } else { 0.0 };
+            let left =
+                mul_down(self.prices.left[account], sub_down(1.0, std::mem::take(&mut self.shares[account])));
+            self.prices.left[account] = if left > NEGLIGIBLE * relaxed.prices[account] { left } else { 0.0 };
         }
         let weight = |edge: &Edge, gap| self.prices.weight(edge, gap);
         for &operator in self.charged.drain(..).flat_map(|account| &self.payees[account]) {
@@ -169,5 +200,29 @@ impl<'a> LmCut<'a> {
             }
         }
         self.exploration.settle(weight);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::task::{Exact, Number};
+
+    #[test]
+    fn no_rate_is_cheaper_than_the_least_boosted_cost_and_the_best_is_hardly_dearer() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let exact = |value: f64| Number::try_from(value).unwrap();
+        for _ in 0..5_000 {
+            let [work, per_unit, now, top] =
+                [(); 4].map(|()| (random.f64() + 0.1) * 10f64.powi(random.i32(-3..4)));
+            let (now, top) = (if random.bool() { now.min(top) } else { -now }, now.max(top));
+            let bound = least_boosted_cost(work, per_unit, now, top);
+            let best = exact((work / per_unit).sqrt().clamp(now, top));
+            let cost = exact(work) / &best + exact(per_unit) * (best - exact(now));
+            assert!(
+                exact(bound) <= cost && bound > 0.999_999 * cost.float(),
+                "{work} {per_unit} {now} {top}"
+            );
+        }
     }
 }

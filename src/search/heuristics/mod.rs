@@ -1,10 +1,12 @@
 //! Admissible heuristics: lower bounds on the cost from a state to the goal, in cost units.
 //!
-//! They compute in floats. [`Space::bound`] allows for the roundings before an estimate is believed.
+//! Each computes in whole numbers, or rounds every operation in the safe direction. So an estimate is a
+//! bound as it stands, and needs no margin.
 
 mod ip;
 mod lma;
 mod lmcut;
+mod partitioning;
 mod rmax;
 
 use super::patterns::Patterns;

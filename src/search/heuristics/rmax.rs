@@ -26,7 +26,7 @@ impl<'a> Rmax<'a> {
                 let edges = relaxed.atoms[atom].achievers.iter().map(|&id| &relaxed.edges[id]);
                 let gap = self.exploration.atoms[atom].gap;
                 self.repetitions[atom] =
-                    edges.map(|e| relaxed.prices[e.account] * e.times(gap)).reduce(f64::min);
+                    edges.map(|edge| edge.weight(relaxed.prices[edge.account], gap)).reduce(f64::min);
             }
         }
         self.exploration.run(Combine::Dearest, Some(relaxed.goal), |edge, _| {

@@ -1,8 +1,11 @@
 //! Dijkstra's algorithm over the relaxation: how dear each atom is from a state.
+//!
+//! Under [`Combine::Dearest`] every cost is rounded down.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::rounding::add_down;
 use super::{AtomId, Edge, EdgeId, OperatorId, Relaxed};
 use crate::search::space::{FlatState, Space};
 use crate::task::{Id, IdVec};
@@ -140,7 +143,7 @@ impl<'a> Exploration<'a> {
             let edge = &self.relaxed.edges[at];
             let atom = &mut self.atoms[edge.atom];
             if before < atom.cost {
-                let cost = before + weight(edge, atom.gap);
+                let cost = add_down(before, weight(edge, atom.gap));
                 if cost < atom.cost {
                     (atom.cost, atom.via) = (cost, Some(at));
                     self.queue.push(Reverse((cost.to_bits(), edge.atom)));

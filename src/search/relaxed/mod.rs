@@ -4,15 +4,19 @@
 //! with the atoms that must have held before it fires. An *edge* says that an operator brings an atom
 //! nearer, and by how much at most. Every real plan is a relaxed plan: before an atom first holds, the
 //! operators on its edges have fired often enough to close its gap, each after its own atoms held.
+//!
+//! That stays true in floats, since gaps and prices are rounded down, and gains and rates up.
 
 mod build;
 mod explore;
+pub mod rounding;
 
 use std::ops::Range;
 
 use super::space::{FlatState, Space, Sum};
-use crate::task::{ActionId, Id, IdVec, Literal, Relation, id_type};
+use crate::task::{ActionId, Exact, Id, IdVec, Literal, Relation, id_type};
 pub use explore::{Combine, Exploration};
+use rounding::{div_down, mul_down, ratio_down, ratio_up};
 
 id_type!(AtomId);
 id_type!(OperatorId);
@@ -90,6 +94,19 @@ pub struct Rate {
     pub boosters: Option<Vec<(AccountId, f64)>>,
 }
 
+impl Rate {
+    /// Its value in a state, rounded up.
+    #[inline]
+    pub fn at_most(&self, space: &Space, state: &FlatState) -> f64 {
+        let divisor = self.sum.divisor.unsigned_abs();
+        match self.sum.numerator(&state.values) {
+            Some(numerator) if numerator < 0 => -ratio_down(numerator.unsigned_abs(), divisor),
+            Some(numerator) => ratio_up(numerator.unsigned_abs(), divisor),
+            None => self.sum.exact.value(&space.exact_state(state).values).float_above().max(-HUGE),
+        }
+    }
+}
+
 pub struct Inequality {
     pub atom: AtomId,
     pub sum: Sum,
@@ -99,12 +116,13 @@ pub struct Inequality {
 }
 
 impl Inequality {
-    /// How much the sum must still rise, or nothing if the inequality holds.
+    /// How much the sum must still rise, rounded down, or nothing if the inequality holds.
     #[inline]
     pub fn gap(&self, space: &Space, state: &FlatState) -> Option<f64> {
         let Some(numerator) = self.sum.numerator(&state.values) else {
-            let holds = space.compares(&self.sum, self.relation, state);
-            return (!holds).then(|| tamed(-space.float(&self.sum, state)));
+            let value = self.sum.exact.value(&space.exact_state(state).values);
+            let holds = value.is_positive() || (value.is_zero() && self.relation == Relation::AtLeast);
+            return (!holds).then(|| tamed((-value).float_below()));
         };
         let missing = i64::from(self.relation == Relation::Above) - numerator;
         (missing > 0).then(|| {
@@ -113,7 +131,7 @@ impl Inequality {
                 1 => missing,
                 stride => (missing + stride - 1) / stride * stride,
             };
-            missing as f64 / self.sum.divisor as f64
+            ratio_down(missing.unsigned_abs(), self.sum.divisor.unsigned_abs())
         })
     }
 }
@@ -128,8 +146,17 @@ impl Edge {
     /// closes the gap. Where several share the work, their shares of these amounts add up to 1 or more.
     #[inline]
     pub fn times(&self, gap: f64) -> f64 {
-        let times = gap / self.gain;
-        if times < 1.0 && !matches!(self.pace, Pace::Metered(_)) { 1.0 } else { times }
+        if gap <= self.gain && !matches!(self.pace, Pace::Metered(_)) {
+            1.0
+        } else {
+            div_down(gap, self.gain)
+        }
+    }
+
+    /// A lower bound on what it costs to close the gap by this edge alone, at this price.
+    #[inline]
+    pub fn weight(&self, price: f64, gap: f64) -> f64 {
+        mul_down(price, self.times(gap))
     }
 }
 

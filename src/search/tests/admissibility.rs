@@ -7,6 +7,7 @@ use crate::options::{Heuristic, Options};
 use crate::search::heuristics::Estimator;
 use crate::search::kept_by_symmetries;
 use crate::search::pruning::Orbits;
+use crate::search::relaxed::rounding::add_down;
 use crate::search::space::{FlatState, Space};
 use crate::task::{ActionId, Exact, Number};
 
@@ -77,7 +78,7 @@ fn check(heuristic: Heuristic, seeds: usize, per_task: usize, least_share: f64) 
         for (at, state) in graph.states.iter().enumerate().step_by(graph.states.len().div_ceil(per_task)) {
             let Some(truth) = &to_go[at] else { continue };
             let estimate = finish(&lane, estimator.estimate(state, &lane));
-            let bound = |more: f64| space.cost(space.bound(0, estimate + more));
+            let bound = |more: f64| space.cost(space.bound(0, add_down(estimate, more)));
             let case = || format!("{:?}\n{}\n{}", space.exact_state(state), random.domain, random.problem);
             assert!(bound(0.0) <= *truth, "{estimate} units are above {truth} in {}", case());
             for (_, action, cost, to) in graph.arcs.iter().filter(|arc| arc.0 == at) {

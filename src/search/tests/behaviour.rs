@@ -14,7 +14,7 @@ use crate::search::{astar, greedy, portfolio};
 use crate::task::{Number, Task};
 
 /// A task over `(x)`, `(y)` and `(p)`, whose metric is `total-cost` if an action mentions it.
-fn task(actions: &[(&str, &str)], initial: &str, goal: &str) -> Task {
+pub fn task(actions: &[(&str, &str)], initial: &str, goal: &str) -> Task {
     let action = |(at, (precondition, effect))| {
         format!("(:action a{at} :parameters () :precondition (and {precondition}) :effect (and {effect}))")
     };
@@ -35,13 +35,13 @@ fn solve(task: &Task) -> (Result<(), Exit>, Option<Number>) {
     (result, lane.upper())
 }
 
-const HEURISTICS: [Heuristic; 7] = {
+pub const HEURISTICS: [Heuristic; 7] = {
     use Heuristic::*;
     [Blind, Rmax, Lma, Ip, IpProp, Lmcut, Pdb]
 };
 
 /// The cost of the plan that A* proves optimal, or nothing if it proves that there is none.
-fn proved_cost(task: &Task, heuristic: Heuristic) -> Option<Number> {
+pub fn proved_cost(task: &Task, heuristic: Heuristic) -> Option<Number> {
     let mut options = Options::default();
     options.heuristic = heuristic;
     let lane = lane(task, options);
@@ -49,7 +49,7 @@ fn proved_cost(task: &Task, heuristic: Heuristic) -> Option<Number> {
     lane.upper()
 }
 
-fn first_estimate(task: &Task, heuristic: Heuristic) -> Number {
+pub fn first_estimate(task: &Task, heuristic: Heuristic) -> Number {
     let (lane, mut relaxed) = (lane(task, Options::default()), None);
     let space = finish(&lane, Space::new(&lane)).unwrap();
     let mut estimator = finish(&lane, Estimator::new(heuristic, &space, &mut relaxed, &lane)).unwrap();

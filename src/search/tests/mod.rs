@@ -3,6 +3,7 @@
 mod admissibility;
 mod behaviour;
 mod pruning;
+mod units;
 
 use std::rc::Rc;
 use std::sync::LazyLock;

@@ -106,9 +106,9 @@ impl Builder<'_> {
             return rate;
         }
         let boost = |action: ActionId| {
-            let gain: f64 =
-                self.pushes(action, change).iter().flat_map(|push| &push.most).map(Exact::float_above).sum();
-            (gain > 0.0).then_some((AccountId::of(action), gain.max(1.0 / HUGE)))
+            let pushes = self.pushes(action, change);
+            let gain = pushes.iter().flat_map(|push| &push.most).fold(Number::ZERO, |sum, most| sum + most);
+            gain.is_positive().then(|| (AccountId::of(action), gain.float_above().max(1.0 / HUGE)))
         };
         let simple = change.variables().all(|variable| self.simple[variable]);
         let boosters = simple.then(|| self.writers_of(change).into_iter().filter_map(boost).collect());
