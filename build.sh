@@ -85,6 +85,7 @@ test_tools() {
   build_for_tests
   build_site
   need_browsers
+  want_other_solvers
   pytest tests/tools
 }
 

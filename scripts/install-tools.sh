@@ -73,6 +73,11 @@ need_highs_compiler() {
   have cmake || apt_install cmake g++ libclang-dev || fail "HiGHS needs CMake, a C++ compiler and libclang."
 }
 
+# The tests of the exports skip a solver that is missing.
+want_other_solvers() {
+  { have cbc && have glpsol; } || ((EUID != 0)) || apt_install coinor-cbc glpk-utils || true
+}
+
 need_node_modules() {
   need npm "Install Node 20 or later from https://nodejs.org"
   local list=$root/www/package-lock.json stamp=$root/www/node_modules/.installed

@@ -43,6 +43,10 @@ def test_the_api_works_in_node(installed):
     run("node", "--test", "api.test.js", cwd=installed)
 
 
+def test_the_package_holds_the_licences_of_what_it_bundles(installed):
+    assert "\npreact " in (installed / "node_modules/milplan/www/dist/THIRD-PARTY-NOTICES.txt").read_text()
+
+
 def test_the_api_works_from_a_script_tag(installed):
     (installed / "index.html").write_text(snippets("docs/api.md", "html")[0])
     assert title(installed) == f"optimal {HUT_COST}"
@@ -65,5 +69,5 @@ def test_the_api_and_the_element_work_in_vite_with_their_types(installed):
 
 
 def test_npm_installs_from_a_git_url(repository, tmp_path):
-    run(*NPM_INSTALL, f"git+{repository.as_uri()}", cwd=project(tmp_path))
+    run(*NPM_INSTALL, "--allow-git=root", f"git+{repository.as_uri()}", cwd=project(tmp_path))
     run("node", "--test", "api.test.js", cwd=tmp_path)

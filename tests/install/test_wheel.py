@@ -19,7 +19,7 @@ def install(requirement, folder):
 @pytest.fixture(scope="module")
 def python(repository, tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
-    run("maturin", "build", "--profile=dev", "--out", folder, cwd=repository)
+    run(sys.executable, "-m", "pip", "wheel", "--no-build-isolation", "--wheel-dir", folder, ".", cwd=repository)
     return install(next(folder.glob("*.whl")), folder / "venv")
 
 
@@ -28,8 +28,16 @@ def test_the_engine_works_in_unified_planning(python, tmp_path):
     print(run(python, "-m", "pytest", "-q", "-p", "no:cacheprovider", checks, cwd=tmp_path))
 
 
+def test_the_wheel_holds_the_licences_of_its_crates(python):
+    (file,) = python.parents[1].glob("lib/*/site-packages/milplan-*.dist-info/licenses/THIRD-PARTY-NOTICES.txt")
+    notices = file.read_text()
+    assert all(f"\n{crate} " in notices for crate in ("clap", "microlp", "dashu-int"))
+    assert "\ntempfile " not in notices
+    assert "Permission is granted to anyone" in notices  # foldhash is under the zlib licence.
+
+
 def test_the_python_of_the_manual_runs(python):
-    assert "SOLVED_OPTIMALLY" in run(python, "-c", "\n".join(snippets("docs/api.md", "python")), cwd=ROOT)
+    assert "SOLVED_OPTIMALLY" in run(python, "-c", "\n".join(snippets("docs/python.md", "python")), cwd=ROOT)
 
 
 def test_pip_installs_from_a_git_url(repository, tmp_path):
