@@ -18,6 +18,26 @@ pub struct Setting {
 }
 
 impl Setting {
+    /// The engine as it comes.
+    pub fn of(engine: Engine) -> Self {
+        Self { engine, ..Self::default() }
+    }
+
+    pub fn without(mut self, technique: Technique) -> Self {
+        self.without.push(technique);
+        self
+    }
+
+    /// Whether its engine works through models alone.
+    pub fn needs_a_model(&self) -> bool {
+        matches!(self.engine, Engine::Milp | Engine::Paper)
+    }
+
+    /// Whether `MILPLAN_ONLY` keeps it.
+    pub fn is_wanted(&self) -> bool {
+        std::env::var("MILPLAN_ONLY").ok().is_none_or(|only| self.to_string().contains(&only))
+    }
+
     /// A run that is cut short still shows whether its plan and its bounds are right.
     pub fn options(&self) -> Options {
         let mut options = Options::default();
@@ -83,13 +103,17 @@ fn variants() -> Vec<Setting> {
     variants
 }
 
+/// Search, with each heuristic in turn.
+pub fn search_in_turn(turn: u64) -> Setting {
+    let heuristics = Heuristic::value_variants();
+    Setting { heuristic: heuristics[turn as usize % heuristics.len()], ..Setting::of(Engine::Search) }
+}
+
 /// The four engines as they come, then one heuristic, some variants in turn, and one wild mixture.
 pub fn for_task(seed: u64, profile: u64) -> Vec<Setting> {
     let turn = seed + crate::TASKS_PER_PROFILE * profile;
-    let mut settings = ENGINES.map(|engine| Setting { engine, ..Setting::default() }).to_vec();
-    let heuristics = Heuristic::value_variants();
-    let heuristic = heuristics[turn as usize % heuristics.len()];
-    settings.push(Setting { engine: Engine::Search, heuristic, ..Setting::default() });
+    let mut settings = ENGINES.map(Setting::of).to_vec();
+    settings.push(search_in_turn(turn));
     let variants = variants();
     assert!(
         variants.len() as u64 <= crate::TASKS_PER_PROFILE * VARIANTS_PER_TASK,
@@ -102,7 +126,7 @@ pub fn for_task(seed: u64, profile: u64) -> Vec<Setting> {
     let solvers = solvers.into_iter().chain(cfg!(feature = "highs").then_some(Solver::Highs));
     settings.push(Setting {
         engine: random.choice([&ENGINES[..], &[Engine::Paper]].concat()).unwrap(),
-        heuristic: *random.choice(heuristics).unwrap(),
+        heuristic: *random.choice(Heuristic::value_variants()).unwrap(),
         solver: random.choice(solvers.collect::<Vec<_>>()).unwrap(),
         without: Technique::value_variants().iter().copied().filter(|_| random.bool()).collect(),
     });

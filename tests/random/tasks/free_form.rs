@@ -9,10 +9,18 @@ pub struct Grammar {
     /// Objects, quantifiers, disjunctions, conditional effects and fluents with no value.
     pub nested: bool,
     pub products: bool,
+    /// Effects of two kinds on one fluent.
+    pub clashes: bool,
+    /// Derived predicates. They need `nested`.
+    pub rules: bool,
+    /// Rules that read their own heads.
+    pub recursion: bool,
 }
 
 const KINDS: [&str; 6] = ["thing", "thing", "red", "blue", "(either red blue)", "(either pale blue)"];
 const FUNCTIONS: [&str; 4] = ["x", "y", "z", "size"];
+/// The derived predicates and their arities. Each may negate those before it.
+const DERIVED: [(&str, usize); 3] = [("d-calm", 0), ("d-good", 1), ("d-fit", 1)];
 
 /// Writes the parts of one action, or of the goal.
 #[derive(Clone)]
@@ -20,14 +28,16 @@ struct Writer {
     grammar: Grammar,
     /// The constant, and the variables in scope.
     names: Vec<String>,
-    /// How this action changes each function. PDDL gives no meaning to a mixture.
+    /// How this action changes each function. An instance that fires a mixture cannot run.
     updates: [&'static str; 4],
+    /// How many of `DERIVED` a condition may read.
+    readable: usize,
 }
 
 pub fn free_form(grammar: Grammar, dice: &mut Dice) -> Sketch {
     let mut sketch = Sketch::default();
     sketch.reach = 7;
-    let mut writer = Writer { grammar, names: Vec::new(), updates: ["increase"; 4] };
+    let mut writer = Writer { grammar, names: Vec::new(), updates: ["increase"; 4], readable: 0 };
     let mut facts: Vec<String> = (0..writer.plain_facts()).map(|n| format!("(p{n})")).collect();
     let mut fluents = vec!["(x)".to_string(), "(y)".into(), "(z)".into()];
     sketch.predicates = facts.join(" ");
@@ -61,6 +71,9 @@ pub fn free_form(grammar: Grammar, dice: &mut Dice) -> Sketch {
         }
         sketch.gauges.push(writer.expression(dice));
     }
+    if grammar.rules {
+        writer.rules(&mut sketch, dice);
+    }
     sketch.signs.extend((0..2).filter(|_| grammar.nested).map(|_| writer.condition(2, dice)));
     for number in 0..dice.roll(3..=if grammar.numbers { 6 } else { 9 }) {
         writer.clone().action(&format!("a{number}"), &mut sketch, dice);
@@ -71,6 +84,55 @@ pub fn free_form(grammar: Grammar, dice: &mut Dice) -> Sketch {
 impl Writer {
     fn plain_facts(&self) -> i32 {
         if self.grammar.numbers { 3 } else { 7 }
+    }
+
+    /// Defines each derived predicate by one or two rules, and then lets conditions read it.
+    fn rules(&mut self, sketch: &mut Sketch, dice: &mut Dice) {
+        let mut rules = Vec::new();
+        for (name, arity) in DERIVED {
+            sketch.predicates += &format!(" ({name}{})", " ?a - thing".repeat(arity));
+            for _ in 0..dice.roll(1..=2) {
+                let mut inner = self.clone();
+                let parameters: String = (0..arity).map(|_| inner.declare(dice)).collect();
+                rules.push((format!("({name} {parameters})"), inner.condition(2, dice)));
+            }
+            if self.grammar.recursion && arity == 1 {
+                let mut inner = self.clone();
+                inner.names.extend(["?to".into(), "?from".into()]);
+                let (link, guard) =
+                    (dice.pick(&["(near ?from ?to)", "(near ?to ?from)"]), inner.condition(0, dice));
+                let body = if dice.chance(70) {
+                    format!("(exists (?from - thing) (and ({name} ?from) {link} {}))", dice.maybe(50, &guard))
+                } else {
+                    format!("(forall (?from - thing) (imply {link} (and ({name} ?from) {guard})))")
+                };
+                rules.push((format!("({name} ?to - thing)"), body));
+            }
+            sketch.signs.push(format!("({name}{})", dice.pick(&[" k", " b"]).repeat(arity)));
+            self.readable += 1;
+        }
+        dice.shuffle(&mut rules);
+        rules.iter().for_each(|(head, body)| sketch.rule(head, body));
+    }
+
+    fn derived_literal(&self, dice: &mut Dice) -> String {
+        let (name, arity) = dice.pick(&DERIVED[..self.readable]);
+        let fact = format!("({name}{})", format!(" {}", self.name(dice)).repeat(arity));
+        if dice.chance(40) { format!("(not {fact})") } else { fact }
+    }
+
+    /// Two updates of one function. They clash if their kinds differ, both fire and their arguments agree.
+    fn rival_effects(&self, dice: &mut Dice) -> String {
+        let (function, first) = self.fluent(dice);
+        let second =
+            if FUNCTIONS[function] == "size" { format!("(size {})", self.name(dice)) } else { first.clone() };
+        let mut verbs = ["assign", "increase", "decrease", "scale-up", "scale-down"];
+        dice.shuffle(&mut verbs);
+        let effects = [(verbs[0], first), (verbs[1], second)].map(|(verb, fluent)| {
+            let effect = format!("({verb} {fluent} {})", dice.pick(&["1", "1", "2", "-1", "0"]));
+            if dice.chance(60) { format!("(when {} {effect})", self.condition(1, dice)) } else { effect }
+        });
+        effects.join(" ")
     }
 
     fn action(mut self, name: &str, sketch: &mut Sketch, dice: &mut Dice) {
@@ -87,6 +149,9 @@ impl Writer {
                 let factor = dice.pick(&["2", "2", "3", "-1", "0.5"]);
                 effect += &format!(" ({} ({function}) {factor})", dice.pick(&["scale-up", "scale-down"]));
             }
+        }
+        if self.grammar.clashes && dice.chance(60) {
+            effect += &format!(" {}", self.rival_effects(dice));
         }
         // Many state spaces should be finite, so that the oracle sees all of them.
         let sizes = self.names.iter().map(|name| format!("(size {name})"));
@@ -156,6 +221,9 @@ impl Writer {
 
     fn condition(&self, depth: u32, dice: &mut Dice) -> String {
         if depth == 0 || dice.chance(45) {
+            if self.readable > 0 && dice.chance(35) {
+                return self.derived_literal(dice);
+            }
             if !self.grammar.numbers || dice.chance(50) {
                 return self.literal(dice);
             }

@@ -4,57 +4,80 @@
 //! then made to describe one of the deeper ones, so that most tasks need several actions. Nothing
 //! here uses the planner, so unit tests can include this module with `#[path]`.
 
+mod constructs;
 mod dice;
+mod form;
 mod free_form;
 mod graph;
 mod reader;
+mod rules;
 mod scenarios;
 mod semantics;
 mod sketch;
 
-use dice::Dice;
+pub use dice::Dice;
+pub use form::{Form, number};
 pub use graph::{Graph, Truth};
+pub use reader::{Arguments, read};
 pub use semantics::{Number, World};
 use sketch::Costs;
 
-/// Declares the profiles and their list together, so that no test can miss one.
+/// Declares the profiles and their lists together, so that no test can miss one.
 macro_rules! declare_profiles {
-    ($($(#[$doc:meta])* $name:ident,)*) => {
+    ($($list:ident { $($(#[$doc:meta])* $name:ident,)* })*) => {
         /// A family of tasks that stresses some of the planner's techniques.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Profile {
-            $($(#[$doc])* $name,)*
+            $($($(#[$doc])* $name,)*)*
         }
 
-        pub const PROFILES: [Profile; [$(Profile::$name),*].len()] = [$(Profile::$name),*];
+        $(pub const $list: [Profile; [$(Profile::$name),*].len()] = [$(Profile::$name),*];)*
     };
 }
 
 declare_profiles! {
-    /// The paper's language: conjunctions, strict comparisons, fractions, assignments, linear effects.
-    Conjunctive,
-    /// Types, constants, quantifiers, disjunctions, conditional effects and fluents with no value.
-    Language,
-    /// Facts alone.
-    Classical,
-    /// Products of changing fluents, which only search takes.
-    Products,
-    /// Long runs of one action.
-    Counters,
-    /// Effects that add a rate, which other actions change.
-    Rates,
-    /// Stocks that recipes use up and make.
-    Resources,
-    /// Coordinates, with work to do at places.
-    Movement,
-    /// Objects that are interchangeable, or nearly so.
-    Delivery,
-    /// Any of the linear profiles, with zero, negative and state-dependent costs.
-    OddCosts,
-    /// Any of the linear profiles, with a goal that is often just out of reach.
-    Doubtful,
-    /// Values far from 0, and steps and costs that floats can hardly tell apart.
-    Awkward,
+    // The unit tests draw from these too.
+    PROFILES {
+        /// The paper's language: conjunctions, strict comparisons, fractions, assignments, linear effects.
+        Conjunctive,
+        /// Types, constants, quantifiers, disjunctions, conditional effects and fluents with no value.
+        Language,
+        /// Facts alone.
+        Classical,
+        /// Products of changing fluents, which only search takes.
+        Products,
+        /// Long runs of one action.
+        Counters,
+        /// Effects that add a rate, which other actions change.
+        Rates,
+        /// Stocks that recipes use up and make.
+        Resources,
+        /// Coordinates, with work to do at places.
+        Movement,
+        /// Objects that are interchangeable, or nearly so.
+        Delivery,
+        /// Any of the linear profiles, with zero, negative and state-dependent costs.
+        OddCosts,
+        /// Any of the linear profiles, with a goal that is often just out of reach.
+        Doubtful,
+        /// Values far from 0, and steps and costs that floats can hardly tell apart.
+        Awkward,
+    }
+    // Each of these is about how one construct is read.
+    CONSTRUCTS {
+        /// Instances that fire effects of two kinds on one fluent, and so cannot run.
+        Clashes,
+        /// A domain that changes `total-time` itself.
+        OwnTime,
+        /// Types that are undeclared or cyclic, and arguments of another type than declared.
+        LooseTypes,
+        /// A precondition that is one `or`, with static facts in its branches.
+        OneDisjunction,
+        /// Derived predicates that unfold: stratified, and over numeric conditions.
+        Derived,
+        /// Derived predicates that depend on themselves, which the MILP engines may refuse.
+        Recursive,
+    }
 }
 
 const LINEAR: [Profile; 8] = {
@@ -91,7 +114,7 @@ fn attempt(profile: Profile, dice: &mut Dice) -> Option<RandomTask> {
     };
     sketch.add_costs(costs, dice);
     let domain = sketch.domain();
-    let mut world = reader::read(&domain, &sketch.problem("(and)"));
+    let mut world = read(&domain, &sketch.problem("(and)"), sketch.arguments);
     let graph = Graph::explore(&world);
     let doubtful = dice.chance(if profile == Profile::Doubtful { 65 } else { 4 });
     let candidates = (0..4).filter_map(|_| {
@@ -110,13 +133,15 @@ fn attempt(profile: Profile, dice: &mut Dice) -> Option<RandomTask> {
 
 fn sketch(profile: Profile, dice: &mut Dice) -> sketch::Sketch {
     use free_form::{Grammar, free_form};
+    let nested = Grammar { numbers: true, nested: true, ..Grammar::default() };
     match profile {
         Profile::Conjunctive => free_form(Grammar { numbers: true, ..Grammar::default() }, dice),
-        Profile::Language => free_form(Grammar { numbers: true, nested: true, products: false }, dice),
+        Profile::Language => free_form(nested, dice),
         Profile::Classical => free_form(Grammar { nested: dice.chance(50), ..Grammar::default() }, dice),
-        Profile::Products => {
-            free_form(Grammar { numbers: true, nested: dice.chance(30), products: true }, dice)
-        }
+        Profile::Products => free_form(
+            Grammar { numbers: true, nested: dice.chance(30), products: true, ..Grammar::default() },
+            dice,
+        ),
         Profile::Counters => scenarios::counters(dice),
         Profile::Rates => scenarios::rates(dice),
         Profile::Resources => scenarios::resources(dice),
@@ -124,5 +149,23 @@ fn sketch(profile: Profile, dice: &mut Dice) -> sketch::Sketch {
         Profile::Delivery => scenarios::delivery(dice),
         Profile::Awkward => scenarios::awkward(dice),
         Profile::OddCosts | Profile::Doubtful => sketch(dice.pick(&LINEAR), dice),
+        Profile::Clashes if dice.chance(40) => constructs::jugs(dice),
+        Profile::Clashes => free_form(Grammar { clashes: true, ..nested }, dice),
+        Profile::OwnTime => {
+            let mut sketch = sketch(dice.pick(&LINEAR), dice);
+            constructs::keep_own_time(&mut sketch, dice);
+            sketch
+        }
+        Profile::LooseTypes => {
+            let mut sketch = free_form(Grammar { numbers: dice.chance(60), ..nested }, dice);
+            constructs::loosen_types(&mut sketch, dice);
+            sketch
+        }
+        Profile::OneDisjunction => constructs::one_disjunction(dice),
+        Profile::Derived => free_form(Grammar { numbers: dice.chance(75), rules: true, ..nested }, dice),
+        Profile::Recursive if dice.chance(50) => constructs::pipes(dice),
+        Profile::Recursive => {
+            free_form(Grammar { numbers: dice.chance(60), rules: true, recursion: true, ..nested }, dice)
+        }
     }
 }

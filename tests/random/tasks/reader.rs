@@ -3,33 +3,22 @@
 use std::cmp::Ordering::{Equal, Greater, Less};
 use std::collections::BTreeMap;
 
+use super::form::{Form, number};
+use super::rules::{Rule, Strata};
 use super::semantics::{Action, Effect, Formula, Number, State, Term, World};
 
-#[derive(Clone, Default)]
-struct Form {
-    /// Empty for a list.
-    word: String,
-    items: Vec<Form>,
+/// The atoms that a task may name.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Arguments {
+    /// Those whose arguments have the declared types, which keeps states small.
+    #[default]
+    AsDeclared,
+    /// All. The types in the declaration of a predicate or a function never change what a task means.
+    OfAnyType,
 }
 
 /// Variables and their objects, innermost last.
 type Binding = Vec<(String, String)>;
-
-fn parse(text: &str) -> Form {
-    let mut stack = vec![Form::default()];
-    for token in text.replace('(', " ( ").replace(')', " ) ").split_whitespace() {
-        let done = match token {
-            "(" => {
-                stack.push(Form::default());
-                continue;
-            }
-            ")" => stack.pop().unwrap(),
-            word => Form { word: word.into(), items: Vec::new() },
-        };
-        stack.last_mut().unwrap().items.push(done);
-    }
-    stack.remove(0).items.remove(0)
-}
 
 /// The generator writes a type after every name.
 fn typed(items: &[Form]) -> impl Iterator<Item = (&String, &Form)> {
@@ -49,13 +38,30 @@ fn position(names: &[String], form: &Form, binding: &Binding) -> usize {
     names.iter().position(|known| *known == name).unwrap_or_else(|| panic!("{name} is not declared"))
 }
 
-fn number(word: &str) -> Number {
-    let places = word.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-    format!("{}/1{}", word.replace('.', ""), "0".repeat(places)).parse().unwrap()
+/// The type and all above it. One that is not declared has only `object` above it.
+fn ancestors<'a>(kind: &'a str, parents: &[(&String, &'a Form)]) -> Vec<&'a str> {
+    let mut found = vec!["object"];
+    let mut pending = vec![kind];
+    while let Some(kind) = pending.pop() {
+        if !found.contains(&kind) {
+            found.push(kind);
+            pending
+                .extend(parents.iter().filter(|(child, _)| *child == kind).map(|(_, up)| up.word.as_str()));
+        }
+    }
+    found
 }
 
-pub fn read(domain: &str, problem: &str) -> World {
-    let (domain, problem) = (parse(domain), parse(problem));
+fn changes_time(effect: &Form) -> bool {
+    let updates = ["assign", "increase", "decrease", "scale-up", "scale-down"];
+    match &effect.items[..] {
+        [verb, fluent, _] if updates.contains(&verb.word.as_str()) => fluent.items[0].word == "total-time",
+        parts => parts.iter().any(changes_time),
+    }
+}
+
+pub fn read(domain: &str, problem: &str, arguments: Arguments) -> World {
+    let (domain, problem) = (Form::parse(domain), Form::parse(problem));
     let sections = |name: &'static str| {
         let all = domain.items[2..].iter().chain(&problem.items[2..]);
         all.filter(move |section| section.items[0].word == name).map(|section| &section.items[1..])
@@ -65,19 +71,24 @@ pub fn read(domain: &str, problem: &str) -> World {
         facts: Vec::new(),
         fluents: vec!["(total-cost)".into(), "(total-time)".into()],
         actions: Vec::new(),
+        strata: Strata::default(),
+        keeps_own_time: sections(":action").any(|schema| changes_time(&schema[6])),
         initial: State::default(),
         goal: Formula::All(Vec::new()),
-        metric: Term::Constant(Number::ZERO),
+        metric: None,
     };
-    let parents: BTreeMap<_, _> = sections(":types").flat_map(typed).collect();
+    let parents: Vec<_> = sections(":types").flat_map(typed).collect();
     for (object, kind) in sections(":constants").chain(sections(":objects")).flat_map(typed) {
-        for kind in std::iter::successors(Some(kind), |kind| parents.get(&kind.word).copied()) {
-            world.members.entry(kind.word.clone()).or_default().push(object.clone());
+        for kind in ancestors(&kind.word, &parents) {
+            world.members.entry(kind.into()).or_default().push(object.clone());
         }
     }
-    world.facts = sections(":predicates").flatten().flat_map(|form| world.instances(form)).collect();
-    let functions = sections(":functions").flatten().filter(|form| form.items[0].word != "total-cost");
-    world.fluents.append(&mut functions.flat_map(|form| world.instances(form)).collect());
+    world.facts =
+        sections(":predicates").flatten().flat_map(|form| world.instances(form, arguments)).collect();
+    let functions = sections(":functions").flatten().filter(|form| !form.items[0].word.starts_with("total-"));
+    world.fluents.append(&mut functions.flat_map(|form| world.instances(form, arguments)).collect());
+    world.strata =
+        Strata::new(sections(":derived").flat_map(|rule| world.rules(rule)).collect(), world.facts.len());
     world.initial = world.state(sections(":init").flatten());
     for schema in sections(":action") {
         for binding in world.bindings(&schema[2].items, &Vec::new()) {
@@ -88,7 +99,8 @@ pub fn read(domain: &str, problem: &str) -> World {
             });
         }
     }
-    world.metric = sections(":metric").next().map_or(world.term("(total-time)"), |metric| {
+    world.goal = world.condition(&sections(":goal").next().unwrap()[0], &Vec::new(), true);
+    world.metric = sections(":metric").next().map(|metric| {
         let sign = Term::Constant(number(if metric[0].word == "maximize" { "-1" } else { "1" }));
         Term::Operation('*', sign.into(), world.expression(&metric[1], &Vec::new()).into())
     });
@@ -97,11 +109,11 @@ pub fn read(domain: &str, problem: &str) -> World {
 
 impl World {
     pub fn formula(&self, text: &str) -> Formula {
-        self.condition(&parse(text), &Vec::new(), true)
+        self.condition(&Form::parse(text), &Vec::new(), true)
     }
 
     pub fn term(&self, text: &str) -> Term {
-        self.expression(&parse(text), &Vec::new())
+        self.expression(&Form::parse(text), &Vec::new())
     }
 
     fn state<'a>(&self, init: impl Iterator<Item = &'a Form>) -> State {
@@ -116,21 +128,42 @@ impl World {
                 state.facts[position(&self.facts, form, &Vec::new())] = true;
             }
         }
+        self.strata.derive(&mut state);
         state
     }
 
-    fn instances(&self, declaration: &Form) -> Vec<String> {
-        let bindings = self.bindings(&declaration.items[1..], &Vec::new());
+    /// The instances of a rule, which is a head and a body.
+    fn rules(&self, rule: &[Form]) -> Vec<Rule> {
+        let (name, parameters) = (&rule[0].items[0], &rule[0].items[1..]);
+        let ground = |binding: &Binding| {
+            let head = atom(name, binding.iter().map(|(_, object)| object));
+            let head = self.facts.iter().position(|fact| *fact == head).expect("a declared head");
+            Rule { head, body: self.condition(&rule[1], binding, true) }
+        };
+        self.bindings(parameters, &Vec::new()).iter().map(ground).collect()
+    }
+
+    fn instances(&self, declaration: &Form, arguments: Arguments) -> Vec<String> {
+        let mut parameters = declaration.items[1..].to_vec();
+        if arguments == Arguments::OfAnyType {
+            parameters.chunks_mut(3).for_each(|parameter| parameter[2].word = "object".into());
+        }
+        let bindings = self.bindings(&parameters, &Vec::new());
         bindings.iter().map(|b| atom(&declaration.items[0], b.iter().map(|(_, object)| object))).collect()
     }
 
     fn bindings(&self, parameters: &[Form], outer: &Binding) -> Vec<Binding> {
         typed(parameters).fold(vec![outer.clone()], |partial, (variable, kind)| {
             let kinds = kind.items.iter().chain([kind]);
-            let objects = kinds.filter_map(|kind| self.members.get(&kind.word)).flatten();
+            let mut objects = Vec::new();
+            for object in kinds.filter_map(|kind| self.members.get(&kind.word)).flatten() {
+                if !objects.contains(&object) {
+                    objects.push(object);
+                }
+            }
             let extend =
                 |b: &Binding, object: &String| [b.clone(), vec![(variable.clone(), object.clone())]].concat();
-            objects.flat_map(|object| partial.iter().map(|b| extend(b, object))).collect()
+            objects.into_iter().flat_map(|object| partial.iter().map(|b| extend(b, object))).collect()
         })
     }
 

@@ -4,7 +4,7 @@ use super::dice::Dice;
 use super::sketch::Sketch;
 
 /// Declares between two and `most` objects of a type, and returns their names.
-fn objects(sketch: &mut Sketch, kind: &str, most: i32, dice: &mut Dice) -> Vec<String> {
+pub fn objects(sketch: &mut Sketch, kind: &str, most: i32, dice: &mut Dice) -> Vec<String> {
     let names: Vec<String> = (0..dice.roll(2..=most)).map(|number| format!("{kind}{number}")).collect();
     sketch.types += &format!("{kind} - object ");
     sketch.objects.extend(names.iter().map(|name| format!("{name} - {kind} ")));

@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+use super::rules::Strata;
+
 pub type Number = dashu_ratio::RBig;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -11,7 +13,7 @@ pub struct State {
     pub values: Vec<Option<Number>>,
 }
 
-/// Indices of `State::values`. Both are back at 0 after each action, which keeps the graph finite.
+/// Indices of `State::values`. A running total is back at 0 after each action, which keeps the graph finite.
 pub const TOTAL_COST: usize = 0;
 pub const TOTAL_TIME: usize = 1;
 
@@ -49,10 +51,13 @@ pub struct World {
     pub facts: Vec<String>,
     pub fluents: Vec<String>,
     pub actions: Vec<Action>,
+    pub strata: Strata,
+    /// Whether some effect changes `total-time`. It is then an ordinary fluent, and no running total.
+    pub keeps_own_time: bool,
     pub initial: State,
     pub goal: Formula,
-    /// Always minimised.
-    pub metric: Term,
+    /// Always minimised. With none, each action costs 1.
+    pub metric: Option<Term>,
 }
 
 fn operate(operator: char, left: Number, right: Number) -> Option<Number> {
@@ -87,6 +92,15 @@ impl Formula {
             Self::Any(parts) => parts.iter().any(|part| part.holds(state)),
         }
     }
+
+    /// Each fact that it reads, with the value that it wants.
+    pub fn literals(&self) -> Vec<(usize, bool)> {
+        match self {
+            Self::Fact(fact, wanted) => vec![(*fact, *wanted)],
+            Self::Compare(..) => Vec::new(),
+            Self::All(parts) | Self::Any(parts) => parts.iter().flat_map(Self::literals).collect(),
+        }
+    }
 }
 
 fn firing<'a>(effects: &'a [Effect], state: &State, found: &mut Vec<&'a Effect>) {
@@ -99,7 +113,33 @@ fn firing<'a>(effects: &'a [Effect], state: &State, found: &mut Vec<&'a Effect>)
     }
 }
 
+/// Whether effects of two kinds change one fluent. The kinds are assigning, adding and scaling.
+fn clash(fired: &[&Effect]) -> bool {
+    let kind = |operator: char| ["=", "+-", "*/"].iter().position(|kind| kind.contains(operator));
+    let clashes = |first: &Effect, second: &Effect| match (first, second) {
+        (Effect::Update(a, fluent, _), Effect::Update(b, other, _)) => {
+            fluent == other && kind(*a) != kind(*b)
+        }
+        _ => false,
+    };
+    fired.iter().enumerate().any(|(at, first)| fired[..at].iter().any(|second| clashes(first, second)))
+}
+
+impl Action {
+    /// Whether its precondition holds, and a clash of its effects keeps it from running.
+    pub fn clashes(&self, state: &State) -> bool {
+        let mut effects = Vec::new();
+        firing(&self.effects, state, &mut effects);
+        self.precondition.holds(state) && clash(&effects)
+    }
+}
+
 impl World {
+    /// Whether states hold the fluent's true value.
+    pub fn keeps(&self, fluent: usize) -> bool {
+        fluent != TOTAL_COST && (fluent != TOTAL_TIME || self.keeps_own_time)
+    }
+
     /// The next state and the cost, if the action is applicable.
     pub fn apply(&self, action: &Action, state: &State) -> Option<(State, Number)> {
         if !action.precondition.holds(state) {
@@ -107,6 +147,9 @@ impl World {
         }
         let (mut next, mut effects, mut assigned) = (state.clone(), Vec::new(), Vec::new());
         firing(&action.effects, state, &mut effects);
+        if clash(&effects) {
+            return None;
+        }
         effects.sort_by_key(|effect| matches!(effect, Effect::Set(_, true)));
         for effect in effects {
             match effect {
@@ -126,9 +169,17 @@ impl World {
                 Effect::When(..) => unreachable!("only plain effects fire"),
             }
         }
-        next.values[TOTAL_TIME] = Some(Number::ONE);
-        let cost = self.metric.value(&next)? - self.metric.value(state)?;
-        next.values[TOTAL_COST..=TOTAL_TIME].fill(Some(Number::ZERO));
+        if !self.keeps_own_time {
+            next.values[TOTAL_TIME] = Some(Number::ONE);
+        }
+        let cost = match &self.metric {
+            Some(metric) => metric.value(&next)? - metric.value(state)?,
+            None => Number::ONE,
+        };
+        for total in [TOTAL_COST, TOTAL_TIME].into_iter().filter(|&total| !self.keeps(total)) {
+            next.values[total] = Some(Number::ZERO);
+        }
+        self.strata.derive(&mut next);
         Some((next, cost))
     }
 

@@ -2,6 +2,7 @@
 
 use super::dice::Dice;
 use super::graph::Graph;
+use super::reader::Arguments;
 use super::semantics::{Number, State, World};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,10 +17,12 @@ pub enum Costs {
     AnyMetric,
 }
 
-struct Schema {
+pub struct Schema {
     head: String,
-    precondition: String,
-    effect: String,
+    /// The `and` or the `or` that holds the precondition.
+    connective: &'static str,
+    pub precondition: String,
+    pub effect: String,
 }
 
 /// Typed lists give a type after every name.
@@ -38,16 +41,36 @@ pub struct Sketch {
     pub prices: Vec<String>,
     /// The goal describes a state at most this many actions away.
     pub reach: usize,
+    pub arguments: Arguments,
+    /// Whether a plain metric is `total-time`, in place of `total-cost`.
+    pub measures_time: bool,
+    pub schemas: Vec<Schema>,
+    rules: Vec<String>,
     init: Vec<String>,
-    schemas: Vec<Schema>,
     metric: String,
 }
 
 impl Sketch {
     /// The precondition and the effect are the insides of an `and`.
     pub fn action(&mut self, name: &str, parameters: &str, precondition: &str, effect: &str) {
-        let head = format!("{name} :parameters ({parameters})");
-        self.schemas.push(Schema { head, precondition: precondition.into(), effect: effect.into() });
+        let (head, connective) = (format!("{name} :parameters ({parameters})"), "and");
+        self.schemas.push(Schema {
+            head,
+            connective,
+            precondition: precondition.into(),
+            effect: effect.into(),
+        });
+    }
+
+    /// An action whose whole precondition is the `or` of these branches.
+    pub fn disjunctive_action(&mut self, name: &str, parameters: &str, branches: &str, effect: &str) {
+        self.action(name, parameters, branches, effect);
+        self.schemas.last_mut().unwrap().connective = "or";
+    }
+
+    /// The name of a derived predicate starts with `d-`.
+    pub fn rule(&mut self, head: &str, body: &str) {
+        self.rules.push(format!("{head} {body}"));
     }
 
     pub fn fact(&mut self, atom: &str) {
@@ -91,21 +114,26 @@ impl Sketch {
         self.metric = match costs {
             Costs::AnyMetric if dice.chance(50) => format!("(:metric maximize (- 7 {sum}))"),
             Costs::AnyMetric => format!("(:metric minimize {sum})"),
+            _ if self.measures_time => "(:metric minimize (total-time))".into(),
             _ => "(:metric minimize (total-cost))".into(),
         };
     }
 
     pub fn domain(&self) -> String {
-        let mut text =
-            "(define (domain random)\n  (:requirements :adl :numeric-fluents :action-costs)\n".to_string();
+        let derived = if self.rules.is_empty() { "" } else { " :derived-predicates" };
+        let mut text = "(define (domain random)\n".to_string();
+        text += &section("requirements", &format!(":adl :numeric-fluents :action-costs{derived}"));
         text += &section("types", &self.types);
         text += &section("constants", &self.constants);
         text += &section("predicates", &self.predicates);
         text += &section("functions", &format!("{} (total-cost)", self.functions));
-        for Schema { head, precondition, effect } in &self.schemas {
+        text.extend(self.rules.iter().map(|rule| section("derived", rule)));
+        for Schema { head, connective, precondition, effect } in &self.schemas {
             text += &section(
                 "action",
-                &format!("{head}\n    :precondition (and {precondition})\n    :effect (and {effect})"),
+                &format!(
+                    "{head}\n    :precondition ({connective} {precondition})\n    :effect (and {effect})"
+                ),
             );
         }
         text + ")\n"

@@ -1,0 +1,191 @@
+//! Eight small stories, each of which plain counting gets wrong in its own way.
+
+use super::draft::{Draft, Walls, add, assign, between};
+use crate::tasks::Dice;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Survey,
+    Hod,
+    Press,
+    Tram,
+    Barges,
+    Battery,
+    Pedlar,
+    Bakery,
+}
+
+pub const FAMILIES: [Family; 8] = {
+    use Family::*;
+    [Survey, Hod, Press, Tram, Barges, Battery, Pedlar, Bakery]
+};
+
+impl Family {
+    pub fn draft(self, dice: &mut Dice) -> Draft {
+        let tell = match self {
+            Self::Survey => survey,
+            Self::Hod => hod,
+            Self::Press => press,
+            Self::Tram => tram,
+            Self::Barges => barges,
+            Self::Battery => battery,
+            Self::Pedlar => pedlar,
+            Self::Bakery => bakery,
+        };
+        let mut draft = Draft::new(dice);
+        tell(&mut draft, dice);
+        draft
+    }
+}
+
+/// For routes: a drone photographs points, strips and half-planes.
+fn survey(draft: &mut Draft, dice: &mut Dice) {
+    let [x, y] = ["east", "north"].map(|name| draft.level(name, 0, -2..=2, Walls::Neither));
+    let compass = [(1, 0), (-1, 0), (0, 1), (0, -1)];
+    let winds: [&[(i32, i32)]; 3] = [&compass, &[(1, 0), (0, 1), (-1, -1)], &[(1, 1), (1, -1), (-1, 0)]];
+    for (dx, dy) in dice.pick(&winds) {
+        draft.step("fly", "", &[add(&x, dx), add(&y, dy)], "", dice);
+    }
+    for _ in 0..2 {
+        let (east, north) = (dice.roll(-2..=2), dice.roll(-2..=2));
+        let place = match dice.roll(1..=5) {
+            1 => between(&format!("(+ {x} {y})"), east, east + 1),
+            2 => format!("(>= (- {x} {y}) {})", dice.roll(1..=3)),
+            _ => format!("{} {}", between(&x, east, east + dice.roll(0..=1)), between(&y, north, north)),
+        };
+        let shot = draft.fact("shot", false);
+        draft.step("shoot", &place, &[], &shot, dice);
+        draft.goals.push(shot);
+    }
+    if dice.chance(40) {
+        draft.goals.push(format!("(= {x} 0) (= {y} 0)"));
+    }
+}
+
+/// For routes whose sites are used more than once: bricks go up a ladder, a few at a time.
+fn hod(draft: &mut Draft, dice: &mut Dice) {
+    let top = dice.roll(2..=3);
+    let rung = draft.level("rung", dice.roll(0..=top), 0..=top, Walls::Both);
+    let carried = draft.level("carried", 0, 0..=dice.roll(2..=3), Walls::Both);
+    draft.step("climb", "", &[add(&rung, 1)], "", dice);
+    draft.step("descend", "", &[add(&rung, -1)], "", dice);
+    draft.step("load", &between(&rung, 0, 0), &[add(&carried, dice.roll(1..=2))], "", dice);
+    for number in 0..dice.roll(1..=2) {
+        let (height, wanted) = (dice.roll(1..=top), dice.roll(1..=2 - number));
+        let laid = draft.level(&format!("laid{number}"), 0, 0..=wanted, Walls::Floor);
+        draft.step("lay", &between(&rung, height, height), &[add(&carried, -1), add(&laid, 1)], "", dice);
+        draft.goals.push(format!("({} {laid} {wanted})", dice.pick(&["=", ">="])));
+    }
+}
+
+/// For rates: a press prints as many sheets a run as its gear allows.
+fn press(draft: &mut Draft, dice: &mut Dice) {
+    let gear = draft.level("gear", dice.roll(0..=1), dice.roll(-1..=0)..=dice.roll(2..=4), Walls::Floor);
+    draft.step("raise", "", &[add(&gear, dice.pick(&[1, 1, 2]))], "", dice);
+    if dice.chance(60) {
+        draft.step("lower", "", &[add(&gear, -1)], "", dice);
+        draft.goals.extend(dice.chance(30).then(|| format!("(<= {gear} 1)")));
+    }
+    let piles = dice.pick(&[1, 1, 2]);
+    for number in 0..piles {
+        let wanted = dice.roll(3..=12 / piles);
+        let pile = draft.level(&format!("pile{number}"), 0, 0..=wanted + 3, Walls::Neither);
+        let run = dice.pick(&["(gear)", "(gear)", "(* 2 (gear))", "(+ (gear) 1)", "(- (* 2 (gear)) 1)"]);
+        draft.step("print", "", &[add(&pile, run)], "", dice);
+        draft.goals.push(format!("({} {pile} {wanted})", dice.pick(&[">=", ">=", ">", "="])));
+    }
+}
+
+/// For rates on the legs of a route: a tram gathers speed, and calls at stops.
+fn tram(draft: &mut Draft, dice: &mut Dice) {
+    let place = draft.level("place", 0, -3..=6, Walls::Neither);
+    let speed = draft.level("speed", dice.roll(0..=1), dice.roll(-1..=0)..=2, Walls::Both);
+    draft.step("accelerate", "", &[add(&speed, 1)], "", dice);
+    draft.step("brake", "", &[add(&speed, -1)], "", dice);
+    draft.step("roll", "", &[add(&place, &speed)], "", dice);
+    for _ in 0..dice.pick(&[1, 1, 2]) {
+        let stop = dice.roll(-2..=5);
+        let platform = between(&place, stop, stop + dice.roll(0..=1));
+        let pace = dice.pick(&["", "", "(= (speed) 0)", "(<= (speed) 1)"]);
+        let served = draft.fact("served", false);
+        draft.step("call", &format!("{platform} {pace}"), &[], &served, dice);
+        draft.goals.push(served);
+    }
+}
+
+/// For rates that move a stock: each barge that is hired carries more grain a trip, and some is spilt.
+fn barges(draft: &mut Draft, dice: &mut Dice) {
+    let harvest = dice.roll(6..=10);
+    let barn = draft.level("barn", harvest, 0..=harvest, Walls::Floor);
+    let mill = draft.level("mill", 0, 0..=harvest, Walls::Floor);
+    let fleet = draft.level("fleet", 0, 0..=dice.roll(2..=3), Walls::Floor);
+    draft.step("hire", "", &[add(&fleet, 1)], "", dice);
+    let (loaded, landed) = dice.pick(&[(1, 1), (2, 2), (2, 2), (3, 2)]);
+    let trip = [add(&barn, format!("(* -{loaded} {fleet})")), add(&mill, format!("(* {landed} {fleet})"))];
+    draft.step("ship", "", &trip, "", dice);
+    if dice.chance(70) {
+        draft.step("cart", "", &[add(&barn, -dice.roll(1..=2)), add(&mill, 1)], "", dice);
+    }
+    draft.goals.push(format!("({} {mill} {})", dice.pick(&[">=", ">=", "="]), dice.roll(3..=harvest - 2)));
+    draft.goals.extend(dice.chance(30).then(|| format!("(>= {barn} {})", dice.roll(1..=2))));
+}
+
+/// For phases: a battery is charged in cheap hours, and drained in dear ones.
+fn battery(draft: &mut Draft, dice: &mut Dice) {
+    let hours: Vec<String> = (0..4).map(|hour| draft.fact("hour", hour == 0)).collect();
+    let charge = draft.level("charge", dice.roll(0..=1), 0..=dice.roll(1..=2), Walls::Both);
+    let purse = draft.level("purse", 4, 0..=14, Walls::Floor);
+    for (at, hour) in hours.iter().enumerate() {
+        let tariff = dice.roll(1..=4);
+        if dice.chance(if tariff <= 2 { 90 } else { 20 }) {
+            draft.step("store", hour, &[add(&charge, 1), add(&purse, -tariff)], "", dice);
+        }
+        if dice.chance(if tariff <= 2 { 20 } else { 90 }) {
+            draft.step("sell", hour, &[add(&charge, -1), add(&purse, tariff)], "", dice);
+        }
+        for later in hours[at + 1..].iter().take(dice.pick(&[1, 1, 1, 2])) {
+            let needs = format!("{hour} {}", dice.maybe(10, "(>= (charge) 1)"));
+            let rent = add(&purse, dice.pick(&[0, 0, 0, -1]));
+            draft.step("wait", &needs, &[rent], &format!("(not {hour}) {later}"), dice);
+        }
+    }
+    draft.goals.push(format!("(>= {purse} {})", dice.roll(5..=8)));
+    draft.goals.extend(dice.chance(40).then(|| hours[3].clone()));
+}
+
+/// For order cuts: a pedlar has too little cash, and too small a pack, to trade in one trip.
+fn pedlar(draft: &mut Draft, dice: &mut Dice) {
+    let (town, village) = (draft.fact("at", true), draft.fact("at", false));
+    let (cheap, dear) = (dice.roll(1..=2), dice.roll(4..=5));
+    let cash = draft.level("cash", dice.roll(2..=4), 0..=16, Walls::Floor);
+    let pack = draft.level("pack", 0, 0..=dice.roll(2..=3), Walls::Both);
+    for (from, to) in [(&town, &village), (&village, &town)] {
+        let toll = add(&cash, dice.pick(&[0, 0, 0, -1]));
+        draft.step("walk", from, &[toll], &format!("(not {from}) {to}"), dice);
+    }
+    draft.step("buy", &town, &[add(&pack, 1), add(&cash, -cheap)], "", dice);
+    let singly = [add(&pack, -1), add(&cash, dear)];
+    let at_once = [assign(&pack, 0), add(&cash, format!("(* {dear} {pack})"))];
+    draft.step("sell", &village, if dice.chance(80) { &singly } else { &at_once }, "", dice);
+    draft.goals.push(format!("(>= {cash} {})", dice.roll(7..=11)));
+    draft.goals.extend(dice.chance(30).then_some(town));
+}
+
+/// For order cuts: recipes that need more in stock than they use up.
+fn bakery(draft: &mut Draft, dice: &mut Dice) {
+    let [flour, dough, bread] =
+        ["flour", "dough", "bread"].map(|name| draft.level(name, dice.roll(0..=1), 0..=5, Walls::Floor));
+    let hot = draft.fact("hot", false);
+    draft.step("grind", "", &[add(&flour, dice.roll(1..=2))], "", dice);
+    let mixing = [add(&flour, -dice.roll(1..=2)), add(&dough, dice.roll(1..=2))];
+    draft.step("mix", &format!("(>= {flour} {})", dice.roll(1..=3)), &mixing, "", dice);
+    if dice.chance(50) {
+        draft.step("leaven", &format!("(>= {dough} 2)"), &[add(&dough, dice.roll(1..=2))], "", dice);
+    }
+    draft.step("fire", "", &[add(&flour, -dice.roll(0..=1))], &hot, dice);
+    let baking = [add(&dough, -dice.roll(1..=2)), add(&bread, dice.roll(1..=2))];
+    let (needs, cools) = (format!("{hot} (>= {dough} {})", dice.roll(1..=3)), format!("(not {hot})"));
+    draft.step("bake", &needs, &baking, &dice.maybe(25, &cools), dice);
+    draft.goals.push(format!("({} {bread} {})", dice.pick(&[">=", ">=", "="]), dice.roll(2..=3)));
+    draft.goals.extend(dice.chance(40).then(|| format!("(<= {flour} {})", dice.roll(0..=1))));
+}

@@ -1,0 +1,44 @@
+//! Which of the rarer techniques a run of `milp` used, as far as its public log shows.
+
+use milplan::{Instance, Iteration, Kind, Progress, Report, Technique};
+
+use crate::settings::Setting;
+
+pub const RARE: [Technique; 4] =
+    [Technique::Rates, Technique::Routes, Technique::Phases, Technique::OrderCuts];
+
+/// From the log's sentence for a new order cut.
+const CUT_LEARNED: &str = "must run more often";
+/// From its sentence for the round after which rates can join the model.
+const SUPPORT_ADDED: &str = "what supports each action";
+
+pub fn reached(technique: Technique, instance: &Instance, setting: &Setting, report: &Report) -> bool {
+    let log = &report.iterations;
+    match technique {
+        Technique::Routes => log.iter().any(|iteration| iteration.kind == Kind::Routes),
+        Technique::Phases => log.iter().any(|iteration| iteration.kind == Kind::Phases),
+        Technique::OrderCuts => log.iter().any(|iteration| iteration.summary.contains(CUT_LEARNED)),
+        Technique::Rates => columns_with_support(log).is_some_and(|columns| {
+            columns_without_rates(instance, setting).is_some_and(|fewer| fewer < columns)
+        }),
+        _ => unreachable!("{technique:?} is not rare"),
+    }
+}
+
+/// The width of the first counting model that can have rates.
+fn columns_with_support(log: &[Iteration]) -> Option<usize> {
+    let counting = log.iter().filter(|iteration| matches!(iteration.kind, Kind::Counting | Kind::Routes));
+    Some(counting.skip_while(|iteration| !iteration.summary.contains(SUPPORT_ADDED)).nth(1)?.variables)
+}
+
+/// The log does not name rates. They show as the columns that the same model lacks without them.
+fn columns_without_rates(instance: &Instance, setting: &Setting) -> Option<usize> {
+    let mut planner = instance.planner(&setting.clone().without(Technique::Rates).options());
+    loop {
+        let progress = planner.step();
+        let columns = columns_with_support(&planner.report().iterations);
+        if columns.is_some() || progress == Progress::Done {
+            return columns;
+        }
+    }
+}
