@@ -11,6 +11,7 @@ use crate::explain::ModelView;
 use crate::milp::{Event, Search, Settings};
 use crate::options::Options;
 use crate::run::Exit;
+use crate::task::Exact;
 
 /// A mixed integer linear program, from [`Instance::model`](crate::Instance::model).
 pub struct Model(pub(crate) ModelView);
@@ -47,7 +48,7 @@ impl Model {
         loop {
             match search.advance(Instant::now() + Duration::from_secs(1), &limits) {
                 Event::Paused => {}
-                Event::Solution(solution) => objective = Some(solution.objective),
+                Event::Solution(solution) => objective = Some(solution.objective.float()),
                 Event::Exhausted => break,
                 Event::Failed(reason) => return Err(Exit::GaveUp(reason).into()),
                 Event::Stopped(stop) => return Err(stop.into()),

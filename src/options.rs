@@ -63,6 +63,17 @@ pub enum Solver {
     Highs,
 }
 
+impl Solver {
+    /// Whose tolerances its bounds rest on. `None` if they are checked in exact numbers.
+    pub(crate) fn tolerances(self) -> Option<&'static str> {
+        match self {
+            Self::Builtin => None,
+            Self::Microlp => Some("microlp"),
+            Self::Highs => Some("HiGHS"),
+        }
+    }
+}
+
 /// A part of an engine that can be switched off, to see what it is worth. Verdicts stay right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

@@ -17,9 +17,8 @@ fn solve_with(engine: Engine, domain: &str, problem: &str) -> Report {
 
 fn assert_counted(report: &Report, cost: f64) {
     assert_eq!((report.status, report.cost), (Status::Optimal, Some(cost)), "{:?}", report.reason);
-    // On a slow machine another lane finds the plan while the counts are being ordered, which logs nothing.
-    let gave_the_bound = report.proof.as_ref().is_some_and(|proof| proof.starts_with("The counting bound"));
-    assert!(gave_the_bound || report.iterations.iter().any(|iteration| iteration.kind == Kind::Counting));
+    let proof = report.proof.as_deref().unwrap();
+    assert!(proof.starts_with("The counting bound"), "{proof}");
 }
 
 const ROBOT: &str = "(define (domain robot) (:types spot)

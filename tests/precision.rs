@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use milplan::{Engine, Instance, Options, Report, Source, Status, Technique};
+use milplan::{Engine, Instance, Options, Report, Solver, Source, Status, Technique};
 
 const PATIENT: Duration = Duration::from_secs(120);
 /// For runs that may never end. A wrong claim about such small tasks comes far sooner.
@@ -17,6 +17,11 @@ fn solve(domain: &str, problem: &str, engine: Engine, time: Duration) -> Report 
 fn solve_with(domain: &str, problem: &str, options: &Options) -> Report {
     let (domain, problem) = (Source::new("domain", domain), Source::new("problem", problem));
     Instance::read(&domain, &problem, options).unwrap().solve(options)
+}
+
+#[track_caller]
+fn assert_proved(report: &Report, cost: f64) {
+    assert_eq!((report.status, report.cost, report.exact), (Status::Optimal, Some(cost), true), "{report:?}");
 }
 
 #[test]
@@ -41,8 +46,66 @@ fn rounding_far_from_the_origin_does_not_lengthen_a_route() {
       (:action fly :effect (and (a) (b) (c) (increase (total-cost) 5000))))";
     let problem = "(define (problem p) (:domain line) (:init (= (x) 100000000.4))
       (:goal (and (a) (b) (c))) (:metric minimize (total-cost)))";
-    let report = solve(domain, problem, Engine::Milp, BRIEF);
-    assert!(report.lower_bound.is_none_or(|bound| bound <= 303.0 + 708.0 + 3.0), "{:?}", report.lower_bound);
+    assert_proved(&solve(domain, problem, Engine::Milp, PATIENT), 303.0 + 708.0 + 3.0);
+}
+
+/// The flow is the small difference of two large numbers, neither of which is a float.
+#[test]
+fn a_rate_beside_a_large_offset_is_counted_exactly() {
+    let domain = "(define (domain weir) (:functions (level) (passed) (total-cost))
+      (:action raise :precondition (<= (level) 300000.8)
+        :effect (and (increase (level) 0.1) (increase (total-cost) 40)))
+      (:action spill :effect (and (increase (passed) (* 10 (- (level) 300000))) (increase (total-cost) 1))))";
+    let problem = "(define (problem p) (:domain weir) (:init (= (level) 300000.3) (= (passed) 0))
+      (:goal (= (passed) 600)) (:metric minimize (total-cost)))";
+    // One raise, and 150 spills of 4.
+    assert_proved(&solve(domain, problem, Engine::Milp, PATIENT), 190.0);
+}
+
+/// A round trip gains one part in a million of what it moves, and the goal needs 5,000 of them.
+#[test]
+fn a_thin_margin_gives_no_bound_that_is_too_high() {
+    let domain = "(define (domain resale) (:functions (purse) (crates) (total-cost))
+      (:action buy :precondition (>= (purse) 731905.6180339)
+        :effect (and (decrease (purse) 731905.6180339) (increase (crates) 1) (increase (total-cost) 1)))
+      (:action sell :precondition (>= (crates) 1)
+        :effect (and (increase (purse) 731906.3280339) (decrease (crates) 1) (increase (total-cost) 1)))
+      (:action sweep :effect (and (increase (purse) 0.71) (increase (total-cost) 3))))";
+    let problem = "(define (problem p) (:domain resale) (:init (= (purse) 731906.0000001) (= (crates) 0))
+      (:goal (= (purse) 735456.0000001)) (:metric minimize (total-cost)))";
+    assert_proved(&solve(domain, problem, Engine::Milp, PATIENT), 10_000.0);
+}
+
+const WELL: [&str; 2] = [
+    "(define (domain well) (:predicates (watered)) (:functions (water) (total-cost))
+      (:action draw :effect (increase (water) 2))
+      (:action pour :precondition (>= (water) 5) :effect (and (watered) (increase (total-cost) 1))))",
+    "(define (problem p) (:domain well) (:init (= (water) 0)) (:goal (watered)) (:metric minimize (total-cost)))",
+];
+
+fn solve_by(solver: Solver, [domain, problem]: [&str; 2]) -> Report {
+    let mut options = Options::default();
+    (options.engine, options.solver, options.time_limit) = (Engine::Paper, solver, Some(PATIENT));
+    solve_with(domain, problem, &options)
+}
+
+#[test]
+fn microlp_does_not_run_a_free_action_up_to_its_cap() {
+    let report = solve_by(Solver::Microlp, WELL);
+    assert_eq!(report.cost, Some(1.0));
+    assert!(report.iterations.iter().all(|iteration| iteration.horizon.unwrap_or(0) < 10), "{report:?}");
+}
+
+#[test]
+fn a_proof_says_whose_tolerances_it_rests_on() {
+    let priced =
+        WELL[0].replace("(increase (water) 2)", "(and (increase (water) 2) (increase (total-cost) 1))");
+    for (solver, exact) in [(Solver::Builtin, true), (Solver::Microlp, false)] {
+        let report = solve_by(solver, [&priced, WELL[1]]);
+        assert_eq!((report.status, report.cost, report.exact), (Status::Optimal, Some(4.0), exact));
+        assert_eq!(report.proof.unwrap().contains("microlp's floating-point tolerances"), !exact);
+        assert!(report.iterations.iter().all(|iteration| iteration.solver == Some(solver)));
+    }
 }
 
 /// Each pair of trades gains a little of `y`, so enough of them reach the goal.

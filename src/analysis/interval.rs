@@ -25,6 +25,15 @@ impl Interval {
         Self { min: Some(value.clone()), max: Some(value) }
     }
 
+    pub fn between(min: Number, max: Number) -> Self {
+        Self { min: Some(min), max: Some(max) }
+    }
+
+    /// From 0 up to `max`, or without end.
+    pub fn up_to(max: Option<Number>) -> Self {
+        Self { min: Some(Number::ZERO), max }
+    }
+
     pub fn as_point(&self) -> Option<&Number> {
         self.min.as_ref().filter(|_| self.min == self.max)
     }

@@ -24,6 +24,11 @@ impl Grid {
         if strict && point == *bound { point + &self.step } else { point }
     }
 
+    /// The values of `k` that put `offset + k · step` in the interval. The step must be positive.
+    pub fn in_steps(&self, interval: &Interval) -> Interval {
+        interval.minus(&Interval::point(self.offset.clone())).times(&(Number::ONE / &self.step))
+    }
+
     /// The interval, shrunk to its outermost points of the grid. `strict` leaves its own ends out.
     pub fn round(&self, interval: Interval, strict: bool) -> Interval {
         if self.step.is_zero() {

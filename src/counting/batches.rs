@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::optimum::{value, whole};
+use super::optimum::whole;
 use crate::encoding::counting::{Counted, Counting, OperatorId, Route, Tally};
 use crate::milp::Solution;
 use crate::task::{ActionId, Exact, Number, VariableId};
@@ -110,8 +110,9 @@ fn by_rate(
     let split = || {
         let rate = counting.rate(id).filter(|_| batch.count > 0)?;
         let grid = counting.ranges.lattice().variable(rate).filter(|grid| grid.step.is_positive())?;
-        let (sum, count) = (value(solution, tally.sum(id, rate)?), i64::try_from(batch.count).ok()?);
-        let steps = ((sum - grid.offset.float() * count as f64) / grid.step.float()).round() as i64;
+        // Sums are measured from the initial value, which is the grid's offset.
+        let steps = (solution.value_of(tally.sum(id, rate)?) / &grid.step).float().round() as i64;
+        let count = i64::try_from(batch.count).ok()?;
         let (low, higher) = (steps.div_euclid(count), steps.rem_euclid(count) as usize);
         let at = |level: Number, count| Batch {
             count,

@@ -6,8 +6,6 @@
 
 use std::collections::BTreeMap;
 
-use good_lp::variable;
-
 use crate::encoding::counting::{Counting, Tally};
 use crate::milp::{Expression, Family, Model};
 use crate::task::ActionId;
@@ -30,7 +28,7 @@ pub fn write(cuts: &[Cut], model: &mut Model, counting: &Counting, tally: &Tally
             let runs = || counting.runs(tally, action);
             met += &*markers.entry((action, least)).or_insert_with(|| marker(model, runs(), least));
         }
-        model.row(&CUTS, met.geq(1), String::new);
+        model.row(&CUTS, met.at_least(1), String::new);
     }
 }
 
@@ -39,7 +37,7 @@ fn marker(model: &mut Model, runs: Expression, least: usize) -> Expression {
     if least == 1 {
         return runs;
     }
-    let marker = model.column(variable().binary(), String::new);
-    model.row(&CUTS, runs.geq(marker * least as f64), String::new);
+    let marker = model.binary(String::new);
+    model.row(&CUTS, runs.at_least(marker.times(&least.into())), String::new);
     marker.into()
 }

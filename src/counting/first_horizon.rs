@@ -29,7 +29,7 @@ pub async fn first_horizon(lane: &Lane) -> Result<usize, Stop> {
         lane.finish(Outcome::Infeasible, no_counts_proof(lane)).await;
         return Ok(1);
     }
-    let bound = optimum.bound(lane);
+    let bound = optimum.bound();
     if let Some(bound) = &bound {
         lane.raise(bound.clone(), || bound_proof(bound));
     }

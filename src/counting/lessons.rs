@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::batches::runs;
-use super::optimum::value;
 use crate::encoding::counting::{Counted, Counting, Site, SiteId};
 use crate::limits::Stop;
 use crate::milp::Solution;
@@ -13,6 +12,11 @@ use crate::task::{ActionId, Condition, Exact, Linear, Number, Relation, State, T
 /// Routes grow with the square of their sites. This bounds the columns of all their legs.
 const MAX_ROUTE_COLUMNS: usize = 12_000;
 
+/// In steps of an expression: what a solution may miss `≥ 0` by, and what it needs for `> 0`. They only decide
+/// when a disjunction joins the model.
+const SIMPLEX_ERROR: f64 = 1e-6;
+const LEAST_EXCESS: f64 = 1e-9;
+
 /// The positions of the goal's disjunctions whose comparisons the net changes all break.
 pub fn broken_disjunctions(
     task: &Task,
@@ -20,12 +24,13 @@ pub fn broken_disjunctions(
     counted: &Counted,
     solution: &Solution,
 ) -> Vec<usize> {
-    let mut values = task.initial.values.map(Exact::float);
+    let mut values = task.initial.values.clone();
     for variable in task.variables.ids() {
-        values[variable] += value(solution, &counted.tally.change(counting, &variable.into()));
+        values[variable] += solution.value_of(&counted.tally.change(counting, &variable.into()));
     }
     let at_end = |side: &Linear| {
-        side.terms().iter().map(|(v, w)| w.float() * values[*v]).sum::<f64>() + side.constant.float()
+        let step = counting.ranges.lattice().of(side).map(|grid| grid.step).filter(Exact::is_positive);
+        (side.value(&values) / step.unwrap_or(Number::ONE)).float()
     };
     let disjunctions = counting.goal.disjunctions.iter().enumerate();
     disjunctions
@@ -35,7 +40,7 @@ pub fn broken_disjunctions(
 }
 
 fn may_hold(condition: &Condition, at_end: &dyn Fn(&Linear) -> f64) -> bool {
-    let least = |relation| if relation == Relation::Above { 1e-9 } else { -1e-6 };
+    let least = |relation| if relation == Relation::Above { LEAST_EXCESS } else { -SIMPLEX_ERROR };
     condition
         .comparisons
         .iter()

@@ -3,8 +3,6 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use good_lp::IntoAffineExpression;
-
 use crate::limits::Stop;
 use crate::milp::{Event, Expression, Model, Search, Solution};
 use crate::run::{Lane, Proof};
@@ -27,7 +25,7 @@ impl Optimum {
     pub fn new(lane: &Lane, model: &Model, budget: Option<&Number>) -> Self {
         let mut search = Search::new(model, lane.settings());
         if let Some(budget) = budget {
-            search.set_cutoff(budget.float_above());
+            search.set_cutoff(budget);
         }
         Self { search, best: None }
     }
@@ -35,7 +33,7 @@ impl Optimum {
     /// Works for a turn. While the solve goes on, says whether there is a new best solution.
     pub async fn advance(&mut self, lane: &Lane) -> Result<ControlFlow<End, bool>, Stop> {
         if let Some(cutoff) = lane.cutoff() {
-            self.search.set_cutoff(cutoff.float_above());
+            self.search.set_cutoff(&cutoff);
         }
         Ok(match lane.solve(&mut self.search).await? {
             Event::Solution(solution) => {
@@ -60,8 +58,8 @@ impl Optimum {
     }
 
     /// No solution is cheaper. It is never more than the first cost past the budget.
-    pub fn bound(&self, lane: &Lane) -> Option<Number> {
-        lane.bound_of(&self.search)
+    pub fn bound(&self) -> Option<Number> {
+        self.search.bound()
     }
 }
 
@@ -78,12 +76,7 @@ pub fn no_counts_proof(lane: &Lane) -> Proof {
     }
 }
 
-pub fn value(solution: &Solution, expression: &Expression) -> f64 {
-    let terms = expression.linear_coefficients().map(|(column, weight)| weight * solution.value(column));
-    terms.sum::<f64>() + expression.constant()
-}
-
 /// The value of a count.
 pub fn whole(solution: &Solution, count: &Expression) -> usize {
-    value(solution, count).round() as usize
+    solution.value_of(count).float().round() as usize
 }

@@ -100,7 +100,7 @@ impl<'a> Order<'a> {
     pub async fn attempt(
         &mut self,
         lane: &Lane,
-        target: f64,
+        target: Option<Number>,
         patience: usize,
         mut watched: Vec<ActionId>,
     ) -> Result<Attempt, Stop> {
@@ -117,7 +117,9 @@ impl<'a> Order<'a> {
             }
             if choice == 0 {
                 match self.offer(lane) {
-                    Ok(true) if self.cost.float() <= target => return Ok(Attempt::Reached),
+                    Ok(true) if target.as_ref().is_some_and(|target| self.cost <= *target) => {
+                        return Ok(Attempt::Reached);
+                    }
                     Ok(_) => {}
                     Err(_) => break,
                 }

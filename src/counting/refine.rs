@@ -143,7 +143,7 @@ impl Refiner<'_> {
                 )
             }
             (_, Some(End::Failed(why))) => self.no_bound(&why),
-            (Finding::Ordered, _) => self.no_bound("costs can differ by less than its tolerance"),
+            (Finding::Ordered, _) => self.no_bound("costs can differ by less than its simplex can see"),
             (Finding::Unordered, _) => self.try_every_order(counted, &tried.solution).await?,
         })
     }
@@ -192,9 +192,8 @@ impl Refiner<'_> {
             }
         }
         let relevant = counting.counters.entries().filter_map(|(action, counter)| counter.map(|_| action));
-        let target = lane.lower().map_or(f64::NEG_INFINITY, |lower| lower.float());
         let mut order = Order::new(lane.task(), batches, Style::Runs);
-        Ok(match order.attempt(lane, target, PATIENCE, relevant.collect()).await? {
+        Ok(match order.attempt(lane, lane.lower(), PATIENCE, relevant.collect()).await? {
             Attempt::Reached if lane.ledger().proof().is_some() => {
                 Next::Round("Put in order, the counts are a plan of that cost.")
             }

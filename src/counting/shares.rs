@@ -13,7 +13,7 @@ use crate::limits::Stop;
 use crate::milp::{Family, Model};
 use crate::run::Lane;
 use crate::sorting::Arrange;
-use crate::task::{Exact, IdVec, Linear, Number, VariableId};
+use crate::task::{IdVec, Linear, Number, VariableId};
 
 const TIME_FOR_ONE: Duration = Duration::from_millis(100);
 const TIME_FOR_ALL: Duration = Duration::from_secs(1);
@@ -33,7 +33,7 @@ pub fn write(shares: &[Share], model: &mut Model, counting: &Counting, tally: &T
     for Share(operators, least) in shares {
         model.row(
             &SHARES,
-            tally.cost_of(counting, operators.iter().copied()).geq(least.float_below()),
+            tally.cost_of(counting, operators.iter().copied()).at_least(least.clone()),
             String::new,
         );
     }
@@ -69,7 +69,7 @@ pub async fn find(lane: &Lane, counting: &Counting, unit: &Number) -> Result<Vec
             )?;
             let mut optimum = Optimum::new(lane, &model, Some(&budget));
             let end = optimum.finish(lane, TIME_FOR_ONE).await?;
-            least = least.max(optimum.bound(lane));
+            least = least.max(optimum.bound());
             if optimum.best.is_some()
                 || !matches!(end, Some(End::Exhausted))
                 || budget > unit * Number::from(64)

@@ -6,11 +6,11 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use super::optimum::value;
 use crate::encoding::counting::Route;
 use crate::limits::Stop;
 use crate::milp::{Expression, Family, Model, Relaxation, Solution, relaxation};
 use crate::run::Lane;
+use crate::task::Exact;
 
 const ROUNDS: usize = 40;
 const TIME: Duration = Duration::from_secs(2);
@@ -33,9 +33,9 @@ pub async fn cut_off(lane: &Lane, model: &mut Model, routes: &[Route]) -> Result
         for route in routes {
             for (stop, inside) in unentered(route, &solution) {
                 let enters = |&(from, to): &(usize, usize)| !inside.contains(&from) && inside.contains(&to);
-                let entering: Expression =
-                    route.legs.iter().filter(|leg| enters(leg.0)).map(|leg| *leg.1).sum();
-                model.row(&ENTERED, entering.geq(route.stops[stop].visited.clone()), String::new);
+                let entering =
+                    Expression::total(route.legs.iter().filter(|leg| enters(leg.0)).map(|leg| *leg.1));
+                model.row(&ENTERED, entering.at_least(route.stops[stop].visited.clone()), String::new);
             }
         }
         if model.row_count() == rows {
@@ -51,7 +51,7 @@ fn unentered(route: &Route, solution: &Solution) -> Vec<(usize, BTreeSet<usize>)
     let flow = |from, to| route.legs.get(&(from, to)).map_or(0.0, |&taken| solution.value(taken));
     let mut found: Vec<(usize, BTreeSet<usize>)> = Vec::new();
     for seed in sites.clone() {
-        let visited = value(solution, &route.stops[seed].visited);
+        let visited = solution.value_of(&route.stops[seed].visited).float();
         let (mut inside, mut sent) = (BTreeSet::new(), vec![0.0; sites.end]);
         let mut next = Some(seed).filter(|_| visited > 1e-3);
         while let Some(stop) = next {

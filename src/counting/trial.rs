@@ -12,7 +12,6 @@ use crate::limits::Stop;
 use crate::milp::{Model, Solution};
 use crate::options::Technique;
 use crate::run::Lane;
-use crate::task::Exact;
 
 /// The dead ends allowed to an order that follows the solution's legs and rates.
 const PATIENCE: usize = 200;
@@ -55,7 +54,7 @@ impl Trial<'_> {
         let (began, mut tried) = (lane.clock(), None::<Tried>);
         loop {
             let progress = optimum.advance(lane).await?;
-            if let Some(bound) = optimum.bound(lane) {
+            if let Some(bound) = optimum.bound() {
                 lane.raise(bound.clone(), || bound_proof(&bound));
             }
             match (progress, &optimum.best) {
@@ -65,7 +64,7 @@ impl Trial<'_> {
             }
             let is_spent = |tried: &Tried| {
                 let is_draft = !matches!(tried.finding, Finding::Ordered | Finding::Unordered);
-                lane.lower().is_some_and(|lower| tried.solution.objective <= tolerant(lower.float()))
+                lane.lower().is_some_and(|lower| tried.solution.is_within(&lower))
                     || (is_draft && lane.clock() > began + DRAFT_TIME)
             };
             if tried.as_ref().is_some_and(is_spent) {
@@ -106,7 +105,7 @@ impl Trial<'_> {
         let mut first_try = Vec::new();
         for style in [Style::Runs, Style::Even].into_iter().filter(|_| options.uses(Technique::Ordering)) {
             let mut order = Order::new(task, batches::guided(counting, counted, solution), style);
-            let attempt = order.attempt(lane, tolerant(solution.objective), PATIENCE, Vec::new()).await?;
+            let attempt = order.attempt(lane, Some(solution.price()), PATIENCE, Vec::new()).await?;
             if matches!(attempt, Attempt::Reached) {
                 return Ok(Finding::Ordered);
             }
@@ -119,9 +118,4 @@ impl Trial<'_> {
         let is_routed = !missed.is_empty() && options.uses(Technique::Routes);
         Ok(if is_routed { Finding::Sites(missed) } else { Finding::Unordered })
     }
-}
-
-/// A float cost, with room for the solver's rounding.
-fn tolerant(cost: f64) -> f64 {
-    cost + 1e-6 + 1e-9 * cost.abs()
 }

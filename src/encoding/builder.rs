@@ -1,22 +1,20 @@
-//! Writes exact rows into a model of floats.
+//! Writes the columns and rows of a horizon model.
 //!
 //! The builder knows the bounds of every column, so a big-M is always derived and never guessed. Where
 //! the bounds give none, or the model outgrows its limit, it remembers why and [`Builder::check`] fails.
 
 use std::fmt::Arguments;
 
-use good_lp::variable;
-
-use super::{ColumnId, Refusal, Sum};
+use super::Refusal;
 use crate::analysis::{Grid, Interval, Pace};
 use crate::limits::Stop;
-use crate::milp::{Column, Expression, Family, Model};
-use crate::task::{Exact, IdVec, Number};
+use crate::milp::{Column, Constraint, Expression, Family, Model};
+use crate::task::{Exact, Number};
 
 /// The most columns and coefficients of one model, together.
 const MAX_MODEL_SIZE: usize = 5_000_000;
-/// A quantity is counted in whole units only while it has no more of them than this.
-const MAX_UNITS: f64 = 1e6;
+/// A quantity that can be more steps than this from its origin is continuous, since branching on it is futile.
+const MAX_STEPS: f64 = 1e6;
 
 const PRODUCT: Family = Family {
     key: "product",
@@ -24,15 +22,8 @@ const PRODUCT: Family = Family {
     purpose: "An amount that depends on the state counts when its effect happens, and is 0 otherwise.",
 };
 
-struct Entry {
-    column: Column,
-    range: Interval,
-    whole: bool,
-}
-
 pub struct Builder {
     pub model: Model,
-    columns: IdVec<ColumnId, Entry>,
     /// Whether rows over whole columns are scaled to the smallest whole coefficients.
     scaled: bool,
     size: usize,
@@ -42,7 +33,7 @@ pub struct Builder {
 impl Builder {
     pub fn new(named: bool, scaled: bool) -> Self {
         let model = if named { Model::named() } else { Model::default() };
-        Self { model, columns: IdVec::default(), scaled, size: 0, unbounded: None }
+        Self { model, scaled, size: 0, unbounded: None }
     }
 
     /// A place to pause, and to give up on a model that cannot be built.
@@ -58,76 +49,73 @@ impl Builder {
         })
     }
 
-    pub fn column(&mut self, range: Interval, whole: bool, name: Arguments) -> ColumnId {
-        let (min, max) = range.floats();
-        let definition = if whole { variable().integer() } else { variable() };
-        let column = self.model.column(definition.min(min).max(max), || name.to_string());
+    /// A continuous column, in the task's own units. Solvers count it in the grid's steps.
+    pub fn continuous(&mut self, range: Interval, grid: Option<&Grid>, name: Arguments) -> Column {
         self.size += 1;
-        self.columns.push(Entry { column, range, whole })
+        match grid {
+            Some(grid) => self.model.measured(range, grid.clone(), || name.to_string()),
+            None => self.model.continuous(range, || name.to_string()),
+        }
     }
 
-    pub fn counter(&mut self, most: u64, name: Arguments) -> ColumnId {
-        self.column(Interval { min: Some(Number::ZERO), max: Some(most.into()) }, true, name)
+    fn integer(&mut self, range: Interval, name: Arguments) -> Column {
+        self.size += 1;
+        self.model.integer(range, || name.to_string())
     }
 
-    pub fn binary(&mut self, name: Arguments) -> Sum {
+    pub fn counter(&mut self, most: u64, name: Arguments) -> Column {
+        self.integer(Interval::up_to(Some(most.into())), name)
+    }
+
+    pub fn binary(&mut self, name: Arguments) -> Expression {
         self.counter(1, name).into()
     }
 
     /// A whole number that is a real choice, made at `time`.
-    pub fn decision(&mut self, most: u64, time: usize, name: Arguments) -> ColumnId {
+    pub fn decision(&mut self, most: u64, time: usize, name: Arguments) -> Column {
         let id = self.counter(most, name);
-        self.model.decision(self.columns[id].column, time as u32);
+        self.model.decision(id, time as u32);
         id
     }
 
-    /// A number in a range: a constant if that is a point, and whole units if it lies on a grid.
-    pub fn quantity(&mut self, range: Interval, grid: Option<&Grid>, name: Arguments) -> Sum {
+    /// A number in a range: a constant if that is a point, and whole steps from the offset if it lies on a grid.
+    pub fn quantity(&mut self, range: Interval, grid: Option<&Grid>, name: Arguments) -> Expression {
         if let Some(value) = range.as_point() {
             return value.clone().into();
         }
-        let (min, max) = range.floats();
-        let unit = grid.map(|grid| grid.step.common_step(&grid.offset));
-        match unit.filter(|unit| min.abs().max(max.abs()) < MAX_UNITS * unit.float()) {
-            None => self.column(range, false, name).into(),
-            Some(unit) => {
-                let whole = Grid { step: Number::ONE, offset: Number::ZERO };
-                let units = whole.round(range.times(&(Number::ONE / &unit)), false);
-                let column = match unit.is_one() {
-                    true => self.column(units, true, name),
-                    false => self.column(units, true, format_args!("{name}/{unit}")),
-                };
-                Sum::from(column).times(&unit)
-            }
+        let Some(grid) = grid.filter(|grid| grid.step.is_positive()) else {
+            return self.continuous(range, None, name).into();
+        };
+        let steps = grid.in_steps(&grid.round(range.clone(), false));
+        let (min, max) = steps.floats();
+        if min.abs().max(max.abs()) >= MAX_STEPS {
+            return self.continuous(range, Some(grid), name).into();
         }
+        self.integer(steps, format_args!("{}", InSteps(name, grid))).times(&grid.step)
+            + &grid.offset.clone().into()
     }
 
     /// One column in place of a long sum that many rows need.
-    pub fn abbreviate(&mut self, family: &'static Family, sum: Sum, name: Arguments) -> Sum {
-        let grid = self.unit(&sum).map(|step| Grid { step, offset: sum.constant.clone() });
+    pub fn abbreviate(&mut self, family: &'static Family, sum: Expression, name: Arguments) -> Expression {
+        let grid = self.model.step_of(&sum).map(|step| Grid { step, offset: sum.constant.clone() });
         let short = self.quantity(self.range(&sum), grid.as_ref(), format_args!("{}[{name}]", family.key));
         self.equal(family, sum, &short, name);
         short
     }
 
-    pub fn handle(&self, id: ColumnId) -> Column {
-        self.columns[id].column
-    }
-
-    pub fn expression(&self, sum: &Sum) -> Expression {
-        let mut expression = Expression::with_capacity(sum.terms().len());
-        sum.terms().iter().for_each(|(id, weight)| expression.add_mul(weight.float(), self.handle(*id)));
-        expression + sum.constant.float()
-    }
-
     /// The values that a sum can take within the bounds of its columns.
-    pub fn range(&self, sum: &Sum) -> Interval {
-        let parts = sum.terms().iter().map(|(id, weight)| self.columns[*id].range.times(weight));
-        parts.fold(Interval::point(sum.constant.clone()), |range, part| range.plus(&part))
+    pub fn range(&self, sum: &Expression) -> Interval {
+        self.model.range(sum)
     }
 
     /// `left ≥ right`, unless the columns' bounds already say so.
-    pub fn at_least(&mut self, family: &'static Family, left: Sum, right: &Sum, name: Arguments) {
+    pub fn at_least(
+        &mut self,
+        family: &'static Family,
+        left: Expression,
+        right: &Expression,
+        name: Arguments,
+    ) {
         let slack = left - right;
         if self.range(&slack).can_be_negative() {
             self.row(family, slack, false, name);
@@ -135,16 +123,22 @@ impl Builder {
     }
 
     /// `left ≤ right`, unless the columns' bounds already say so.
-    pub fn at_most(&mut self, family: &'static Family, left: Sum, right: &Sum, name: Arguments) {
+    pub fn at_most(
+        &mut self,
+        family: &'static Family,
+        left: Expression,
+        right: &Expression,
+        name: Arguments,
+    ) {
         self.at_least(family, right.clone(), &left, name);
     }
 
-    pub fn equal(&mut self, family: &'static Family, left: Sum, right: &Sum, name: Arguments) {
+    pub fn equal(&mut self, family: &'static Family, left: Expression, right: &Expression, name: Arguments) {
         self.row(family, left - right, true, name);
     }
 
     /// `on = 1 ⇒ slack ≥ 0`, as `slack ≥ m · (1 − on)` with the least value `m` of the slack.
-    pub fn implies(&mut self, family: &'static Family, on: &Sum, slack: Sum, name: Arguments) {
+    pub fn implies(&mut self, family: &'static Family, on: &Expression, slack: Expression, name: Arguments) {
         let off = on.complement();
         let least =
             if off.is_zero() { Number::ZERO } else { self.big_m(self.range(&slack).min, family, name) };
@@ -163,13 +157,20 @@ impl Builder {
     }
 
     /// `on · value` for an indicator `on`, given that the value lies in `when_on` whenever it is 1.
-    pub fn product(&mut self, on: &Sum, value: &Sum, when_on: &Interval, name: Arguments) -> Sum {
+    pub fn product(
+        &mut self,
+        on: &Expression,
+        value: &Expression,
+        when_on: &Interval,
+        name: Arguments,
+    ) -> Expression {
         let range = self.range(value);
         let when_on = Some(when_on.meet(&range)).filter(|both| !both.is_empty()).unwrap_or(range.clone());
         if let Some(value) = when_on.as_point() {
             return on.times(value);
         }
-        let grid = self.unit(value).map(|step| Grid { step, offset: value.constant.clone() });
+        let step = self.model.step_of(value).map(|step| step.common_step(&value.constant));
+        let grid = step.map(|step| Grid { step, offset: Number::ZERO });
         let product = self.quantity(when_on.or_zero(), grid.as_ref(), format_args!("z[{name}]"));
         let [least, most] = [when_on.min, when_on.max].map(|bound| self.big_m(bound, &PRODUCT, name));
         self.at_least(&PRODUCT, product.clone(), &on.times(&least), format_args!("{name},least"));
@@ -181,32 +182,42 @@ impl Builder {
         product
     }
 
-    /// The step between the values of a sum whose columns are all whole.
-    fn unit(&self, sum: &Sum) -> Option<Number> {
-        let mut weights = sum.terms().iter().map(|(id, weight)| self.columns[*id].whole.then_some(weight));
-        weights
-            .try_fold(Number::ZERO, |unit, weight| Some(unit.common_step(weight?)))
-            .filter(Exact::is_positive)
-    }
-
     /// `slack = 0` or `slack ≥ 0`.
-    fn row(&mut self, family: &'static Family, mut slack: Sum, equality: bool, name: Arguments) {
+    fn row(&mut self, family: &'static Family, mut slack: Expression, equality: bool, name: Arguments) {
         if slack.is_zero() {
             return;
         } else if slack.as_constant().is_some() {
             // Solvers and file formats dislike a row with no column.
             slack = slack + &self.counter(0, format_args!("never[{},{name}]", family.key)).into();
         }
-        let fits = |unit: &Number| slack.terms().iter().all(|t| t.1.float().abs() < MAX_UNITS * unit.float());
-        if let Some(unit) = self.scaled.then(|| self.unit(&slack)).flatten().filter(fits) {
+        if let Some(unit) = self
+            .scaled
+            .then(|| self.model.step_of(&slack))
+            .flatten()
+            .filter(|unit| !unit.is_one() || !slack.constant.is_int())
+        {
             slack = slack.times(&(Number::ONE / unit));
             if !equality {
                 slack.constant = slack.constant.floor().into();
             }
         }
         self.size += slack.terms().len();
-        let expression = self.expression(&slack);
-        let constraint = if equality { expression.eq(0) } else { expression.geq(0) };
-        self.model.row(family, constraint, || name.to_string());
+        let excess = if equality { slack } else { Expression::default() - &slack };
+        self.model.row(family, Constraint { excess, is_equation: equality }, || name.to_string());
+    }
+}
+
+/// The name of a column that counts steps: `y`, `y/0.5` or `(y−3)/0.5`.
+struct InSteps<'a>(Arguments<'a>, &'a Grid);
+
+impl std::fmt::Display for InSteps<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Self(name, Grid { step, offset }) = self;
+        match offset {
+            _ if offset.is_zero() => write!(out, "{name}")?,
+            _ if offset.is_negative() => write!(out, "({name}+{})", (-offset).text())?,
+            _ => write!(out, "({name}−{})", offset.text())?,
+        }
+        if step.is_one() { Ok(()) } else { write!(out, "/{}", step.text()) }
     }
 }

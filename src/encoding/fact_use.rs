@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Builder, Run, Step, Sum};
+use super::{Builder, Expression, Run, Step};
 use crate::milp::Family;
 use crate::task::{ActionId, FactId};
 
@@ -16,12 +16,12 @@ const ADD_WINS: Family = Family {
 #[derive(Clone)]
 pub struct User {
     pub run: Run,
-    pub on: Sum,
+    pub on: Expression,
     /// As in [`super::Demand`].
     pub label: usize,
 }
 
-pub fn total(users: &[User]) -> Sum {
+pub fn total(users: &[User]) -> Expression {
     users.iter().map(|user| user.on.clone()).sum()
 }
 
@@ -63,7 +63,7 @@ impl FactUse {
             let required = &task.actions[firings[0].run.action].precondition.literals;
             let is_blind =
                 |fact: &&FactId| tangled[**fact] || required.binary_search_by_key(*fact, |l| l.fact).is_err();
-            let mut adders: BTreeMap<FactId, Vec<&Sum>> = BTreeMap::new();
+            let mut adders: BTreeMap<FactId, Vec<&Expression>> = BTreeMap::new();
             for firing in firings {
                 for &fact in firing.effect.adds.iter().filter(is_blind) {
                     adders.entry(fact).or_default().push(&firing.on);
@@ -104,13 +104,18 @@ impl FactUse {
 }
 
 /// An indicator that is 1 when `on` is and none of the `others` is.
-fn unless(builder: &mut Builder, on: &Sum, others: &[&Sum], name: std::fmt::Arguments) -> Sum {
+fn unless(
+    builder: &mut Builder,
+    on: &Expression,
+    others: &[&Expression],
+    name: std::fmt::Arguments,
+) -> Expression {
     let net = builder.binary(format_args!("deleted[{name}]"));
     builder.at_most(&ADD_WINS, net.clone(), on, name);
     for (index, other) in others.iter().enumerate() {
         builder.at_most(&ADD_WINS, net.clone(), &other.complement(), format_args!("{name},{index}"));
     }
-    let saved: Sum = others.iter().map(|&other| other.clone()).sum();
+    let saved: Expression = others.iter().map(|&other| other.clone()).sum();
     builder.at_least(&ADD_WINS, saved + &net, on, format_args!("{name},none"));
     net
 }

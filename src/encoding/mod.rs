@@ -14,7 +14,6 @@ pub mod paper;
 pub mod phases;
 mod prepared;
 mod step;
-mod sum;
 #[cfg(test)]
 mod tests;
 pub mod tight;
@@ -26,10 +25,10 @@ pub use encoded::{Encoded, Scope};
 use fact_use::{FactUse, User, total};
 pub use prepared::Prepared;
 use step::{Demand, Firing, Run, Step};
-use sum::{ColumnId, Sum};
 use values::Values;
 
 use crate::limits::Stop;
+use crate::milp::{Column, Expression};
 
 /// How a model states `ξ > 0` where `ξ` lives on no lattice.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Arguments;
 
-use super::{Builder, FactUse, Run, Step, Sum};
+use super::{Builder, Expression, FactUse, Run, Step};
 use crate::analysis::Writer;
 use crate::milp::Family;
 use crate::task::{Condition, FactId, VariableId};
@@ -61,7 +61,7 @@ impl VariableUse {
     }
 }
 
-pub fn indicators<'a>(runs: impl IntoIterator<Item = &'a Run>) -> Vec<Sum> {
+pub fn indicators<'a>(runs: impl IntoIterator<Item = &'a Run>) -> Vec<Expression> {
     runs.into_iter().map(|run| run.on.into()).collect()
 }
 
@@ -69,16 +69,16 @@ pub fn indicators<'a>(runs: impl IntoIterator<Item = &'a Run>) -> Vec<Sum> {
 pub fn cliques(
     builder: &mut Builder,
     family: &'static Family,
-    writers: &[Sum],
-    readers: &[Sum],
+    writers: &[Expression],
+    readers: &[Expression],
     name: Arguments,
 ) {
-    let mut writing: Sum = writers.iter().cloned().sum();
+    let mut writing: Expression = writers.iter().cloned().sum();
     if writers.len() >= LONG && readers.len() >= LONG {
         writing = builder.abbreviate(family, writing, format_args!("{name},writers"));
     }
     if readers.is_empty() {
-        builder.at_most(family, writing.clone(), &Sum::one(), name);
+        builder.at_most(family, writing.clone(), &Expression::one(), name);
     }
     for (index, reader) in readers.iter().enumerate() {
         builder.at_most(family, writing.clone(), &reader.complement(), format_args!("{name},{index}"));

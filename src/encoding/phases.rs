@@ -6,7 +6,7 @@
 //! lies within the ranges, and nothing is sold in the morning that is only bought at night.
 
 use super::encoded::Scope;
-use super::{Builder, Encoded, Prepared, Refusal, Run, Sum, Values};
+use super::{Builder, Encoded, Expression, Prepared, Refusal, Run, Values};
 use crate::analysis::{FactGroup, Interval, Pace};
 use crate::milp::Family;
 use crate::task::{ActionId, Condition, FactId, IdVec, Literal, Number};
@@ -100,7 +100,7 @@ impl Clock {
 /// The state where a phase ends. A fact's entry is at least 1 if the fact is true.
 struct Boundary<'a> {
     prepared: &'a Prepared,
-    facts: IdVec<FactId, Sum>,
+    facts: IdVec<FactId, Expression>,
     values: Values,
 }
 
@@ -112,7 +112,7 @@ pub async fn encode(
     pace: &impl Pace,
 ) -> Result<Encoded, Refusal> {
     let (task, mut builder) = (&prepared.task, Builder::new(false, true));
-    let facts = task.initial.facts.map(|&holds| Sum::from(Number::from(u8::from(holds))));
+    let facts = task.initial.facts.map(|&holds| Expression::from(Number::from(u8::from(holds))));
     let mut entered = facts.clone();
     let mut state = Boundary { prepared, facts, values: Values::initial(task) };
     let mut steps = Vec::new();
@@ -137,20 +137,20 @@ pub async fn encode(
         state.apply(builder, &ticks, &visited);
         steps.extend([stays, ticks]);
     }
-    state.require(&mut builder, &task.goal, &Sum::one());
+    state.require(&mut builder, &task.goal, &Expression::one());
     builder.check(pace).await?;
-    let price = |run: &Run| Sum::from(run.count).times(&task.actions[run.action].effect.cost.constant);
+    let price = |run: &Run| Expression::from(run.count).times(&task.actions[run.action].effect.cost.constant);
     let cost = steps.iter().flatten().map(price).sum();
     Ok(Encoded::new(builder, prepared, &steps, &cost).with_scope(Scope::Unordered))
 }
 
 impl Boundary<'_> {
     /// Moves on by the counts, which are 0 unless the phase is `visited`.
-    fn apply(&mut self, builder: &mut Builder, runs: &[Run], visited: &Sum) {
+    fn apply(&mut self, builder: &mut Builder, runs: &[Run], visited: &Expression) {
         let (task, ranges, name) = (&self.prepared.task, &self.prepared.ranges, format_args!(""));
         let (mut gains, mut changes) = (self.facts.map(|_| Vec::new()), self.values.0.map(|_| Vec::new()));
         for run in runs {
-            let (action, count) = (&task.actions[run.action], Sum::from(run.count));
+            let (action, count) = (&task.actions[run.action], Expression::from(run.count));
             let requires = |fact| action.precondition.literals.contains(&Literal { fact, value: true });
             for &fact in action.effect.adds.iter().filter(|&&fact| !requires(fact)) {
                 gains[fact].push(count.clone());
@@ -164,12 +164,12 @@ impl Boundary<'_> {
         }
         for (fact, gains) in gains.entries().filter(|(_, gains)| !gains.is_empty()) {
             let (most, holds) =
-                (gains.iter().cloned().sum::<Sum>() + &self.facts[fact], builder.binary(name));
+                (gains.iter().cloned().sum::<Expression>() + &self.facts[fact], builder.binary(name));
             builder.at_most(&BALANCE, holds.clone(), &most, name);
             self.facts[fact] = holds;
         }
         for (variable, changes) in changes.entries().filter(|(_, changes)| !changes.is_empty()) {
-            let (change, range) = (changes.iter().cloned().sum::<Sum>(), ranges.variable(variable));
+            let (change, range) = (changes.iter().cloned().sum::<Expression>(), ranges.variable(variable));
             // A phase moves a variable by at most the width of its range, which is far tighter than the cap.
             if let Interval { max: Some(width), .. } = range.minus(range) {
                 builder.at_most(&BALANCE, change.clone(), &visited.times(&width), name);
@@ -184,7 +184,7 @@ impl Boundary<'_> {
     }
 
     /// Negative literals and disjunctions are left out, and strict comparisons closed.
-    fn require(&self, builder: &mut Builder, condition: &Condition, on: &Sum) {
+    fn require(&self, builder: &mut Builder, condition: &Condition, on: &Expression) {
         for literal in condition.literals.iter().filter(|literal| literal.value) {
             builder.at_least(&CONDITION, self.facts[literal.fact].clone(), on, format_args!(""));
         }

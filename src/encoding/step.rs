@@ -4,7 +4,7 @@
 //! nothing is multiplied out. What is left is flat: literals and inequalities that must hold when an
 //! indicator is 1, and effects that happen when it is. Each model states those in its own way.
 
-use super::{Builder, ColumnId, Prepared, Sum};
+use super::{Builder, Column, Expression, Prepared};
 use crate::milp::Family;
 use crate::task::{ActionId, Comparison, Condition, Effect, Literal};
 
@@ -25,9 +25,9 @@ const CONDITIONAL: Family = Family {
 pub struct Run {
     pub action: ActionId,
     /// The paper's `u_{a,t}`.
-    pub on: ColumnId,
+    pub on: Column,
     /// How often it runs: `on` again, unless it may repeat.
-    pub count: ColumnId,
+    pub count: Column,
 }
 
 impl Run {
@@ -39,7 +39,7 @@ impl Run {
 /// Something that must hold before the step if the indicator is 1.
 pub struct Demand<T> {
     pub what: T,
-    pub on: Sum,
+    pub on: Expression,
     /// `None` in the goal.
     pub run: Option<Run>,
     /// Numbers the indicators of a step that are not an action's own, for names.
@@ -49,7 +49,7 @@ pub struct Demand<T> {
 /// An effect that happens if the indicator is 1.
 pub struct Firing<'a> {
     pub effect: &'a Effect,
-    pub on: Sum,
+    pub on: Expression,
     pub run: Run,
     /// 0 for the unconditional effect.
     pub label: usize,
@@ -89,7 +89,7 @@ impl<'a> Step<'a> {
     }
 
     /// A step with no action, that only demands the goal, if the indicator is 1.
-    pub fn goal(builder: &mut Builder, prepared: &'a Prepared, time: usize, on: Sum) -> Self {
+    pub fn goal(builder: &mut Builder, prepared: &'a Prepared, time: usize, on: Expression) -> Self {
         let mut step = Self::new(prepared, time);
         step.demand(builder, &prepared.task.goal, on, None, 0);
         step
@@ -130,7 +130,7 @@ impl<'a> Step<'a> {
         self.firings.chunk_by(|a, b| a.run.action == b.run.action)
     }
 
-    fn indicator(&mut self, builder: &mut Builder, run: Option<Run>) -> (Sum, usize) {
+    fn indicator(&mut self, builder: &mut Builder, run: Option<Run>) -> (Expression, usize) {
         self.labels += 1;
         let name = self.label(run, self.labels);
         (builder.decision(1, self.time, format_args!("b[{name}]")).into(), self.labels)
@@ -140,7 +140,7 @@ impl<'a> Step<'a> {
         &mut self,
         builder: &mut Builder,
         condition: &'a Condition,
-        on: Sum,
+        on: Expression,
         run: Option<Run>,
         label: usize,
     ) {

@@ -20,15 +20,16 @@ fn prepare(task: &Task) -> Prepared {
     at_once(Prepared::new(task, Rc::new(Ranges::new(task, &limits).unwrap()), &[], &limits)).unwrap()
 }
 
-/// Every solution that the solver reports, the best last. `None` if it fails.
-fn solutions(encoded: &Encoded) -> Option<Vec<Solution>> {
+/// Every solution that the solver reports, the best last, or why it failed.
+fn solutions(encoded: &Encoded) -> Result<Vec<Solution>, String> {
     let (mut search, mut found) = (Search::new(&encoded.model, Settings::default()), Vec::new());
     loop {
         match search.advance(Instant::now() + Duration::from_secs(1), &Limits::default()) {
             Event::Solution(solution) => found.push(solution),
-            Event::Exhausted => return Some(found),
+            Event::Exhausted => return Ok(found),
             Event::Paused => {}
-            Event::Failed(_) | Event::Stopped(_) => return None,
+            Event::Failed(why) => return Err(why),
+            Event::Stopped(stop) => panic!("{stop:?} with no limit"),
         }
     }
 }
@@ -44,8 +45,8 @@ fn check(horizon: usize, build: impl Fn(&Task, &Prepared) -> Result<Option<Encod
             assert_eq!(best, None, "{name}");
             continue;
         };
-        let Some(found) = solutions(&encoded) else { continue };
-        let optimum = found.last().map_or(f64::INFINITY, |solution| solution.objective);
+        let found = solutions(&encoded).unwrap_or_else(|why| panic!("{name}: {why}"));
+        let optimum = found.last().map_or(f64::INFINITY, |solution| solution.objective.float());
         assert!(best.is_none_or(|best| optimum <= best + 1e-4), "{name}: {optimum} against {best:?}");
         solved += usize::from(!found.is_empty());
         // Awkward numbers can miss a condition by less than the tolerance. The planner's replay catches that.
@@ -55,7 +56,10 @@ fn check(horizon: usize, build: impl Fn(&Task, &Prepared) -> Result<Option<Encod
             let reversed = steps.iter().map(|step| step.iter().rev().copied().collect()).collect();
             for steps in [steps, reversed] {
                 let cost = Plan::replay(&task, steps).map(|plan| plan.cost().float());
-                assert!(cost.is_ok_and(|cost| (cost - solution.objective).abs() < 1e-3), "{name}: {cost:?}");
+                assert!(
+                    cost.is_ok_and(|cost| (cost - solution.objective.float()).abs() < 1e-3),
+                    "{name}: {cost:?}"
+                );
             }
         }
     }
@@ -121,8 +125,8 @@ fn the_open_ended_optimum_bounds_plans_that_are_longer_than_its_steps() {
         let symmetries: Vec<_> = Symmetries::new(&task, Keep::GoalAndInitialState).flatten().collect();
         let spec = tight::Spec::new(2, Shape::Sequential(&symmetries), Strictness::Closed);
         let encoded = at_once(tight::encode_open(&prepared, spec, &counting, &limits)).unwrap();
-        let Some(found) = solutions(&encoded) else { continue };
-        assert!(found.last().is_some_and(|last| last.objective <= best.float() + 1e-4), "{name}");
+        let found = solutions(&encoded).unwrap_or_else(|why| panic!("{name}: {why}"));
+        assert!(found.last().is_some_and(|last| last.objective.float() <= best.float() + 1e-4), "{name}");
         compared += 1;
     }
     assert!(compared > 25);
@@ -159,7 +163,7 @@ fn the_counts_of_phases_bound_every_plan() {
         let (prepared, best) = (prepare(&task), cheapest(&task, &layers(&task, 8, |_| true)[8]));
         let Some((clock, best)) = phases::Clock::find(&prepared).zip(best) else { continue };
         let encoded = at_once(phases::encode(&prepared, &clock, 8, &Limits::default())).unwrap();
-        let optimum = solutions(&encoded).unwrap().last().unwrap().objective;
+        let optimum = solutions(&encoded).unwrap().last().unwrap().objective.float();
         assert!(optimum <= best.float() + 1e-6, "{seed}");
         exact += usize::from(optimum >= best.float() - 1e-6);
     }

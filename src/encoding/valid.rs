@@ -1,6 +1,6 @@
 //! Rows that cut off no optimal plan, and tighten the linear relaxation.
 
-use super::{Builder, Prepared, Run, Step, Sum};
+use super::{Builder, Expression, Prepared, Run, Step};
 use crate::milp::Family;
 use crate::task::{ActionId, IdVec};
 
@@ -26,7 +26,7 @@ pub fn by_action(prepared: &Prepared, runs: &[Vec<Run>]) -> IdVec<ActionId, Vec<
 }
 
 /// How many of the runs happen.
-pub fn uses(runs: &[Run]) -> Sum {
+pub fn uses(runs: &[Run]) -> Expression {
     runs.iter().map(|run| run.on.into()).sum()
 }
 
@@ -34,7 +34,7 @@ pub fn uses(runs: &[Run]) -> Sum {
 pub fn action_landmarks(builder: &mut Builder, prepared: &Prepared, runs: &IdVec<ActionId, Vec<Run>>) {
     for &action in &prepared.landmarks.actions {
         let name = &prepared.task.actions[action].name;
-        builder.at_least(&ACTION_LANDMARK, uses(&runs[action]), &Sum::one(), format_args!("{name}"));
+        builder.at_least(&ACTION_LANDMARK, uses(&runs[action]), &Expression::one(), format_args!("{name}"));
     }
 }
 
@@ -42,13 +42,13 @@ pub fn action_landmarks(builder: &mut Builder, prepared: &Prepared, runs: &IdVec
 pub fn landmark_choices(builder: &mut Builder, prepared: &Prepared, runs: &IdVec<ActionId, Vec<Run>>) {
     for (index, choice) in prepared.landmarks.choices.iter().enumerate() {
         let used = choice.iter().map(|&action| uses(&runs[action])).sum();
-        builder.at_least(&LANDMARK_CHOICE, used, &Sum::one(), format_args!("{index}"));
+        builder.at_least(&LANDMARK_CHOICE, used, &Expression::one(), format_args!("{index}"));
     }
 }
 
 /// `Σ_a u_{a,t} ≤ 1` and `Σ_a u_{a,t} ≤ Σ_a u_{a,t−1}`
 pub fn one_action_a_step(builder: &mut Builder, step: &Step, previous: Option<&Vec<Run>>) {
-    builder.at_most(&SEQUENTIAL, uses(&step.runs), &Sum::one(), format_args!("{}", step.time));
+    builder.at_most(&SEQUENTIAL, uses(&step.runs), &Expression::one(), format_args!("{}", step.time));
     if let Some(previous) = previous {
         builder.at_most(&NO_GAPS, uses(&step.runs), &uses(previous), format_args!("{}", step.time));
     }

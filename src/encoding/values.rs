@@ -1,6 +1,6 @@
 //! The numeric state at one step, as sums of columns.
 
-use super::{Builder, Firing, Step, Strictness, Sum};
+use super::{Builder, Expression, Firing, Step, Strictness};
 use crate::analysis::Interval;
 use crate::milp::Family;
 use crate::task::{Comparison, IdVec, Linear, Number, Relation, Task, VariableId};
@@ -13,7 +13,7 @@ const MARGIN_DIVISOR: u32 = 1_000;
 
 /// An unread variable stays at its initial value here.
 #[derive(Clone)]
-pub struct Values(pub IdVec<VariableId, Sum>);
+pub struct Values(pub IdVec<VariableId, Expression>);
 
 impl Strictness {
     /// The least value of the comparison's expression that a model accepts.
@@ -30,13 +30,13 @@ impl Values {
         Self(task.initial.values.map(|value| value.clone().into()))
     }
 
-    pub fn of(&self, expression: &Linear) -> Sum {
+    pub fn of(&self, expression: &Linear) -> Expression {
         let terms = expression.terms().iter().map(|(variable, weight)| self.0[*variable].times(weight));
         terms.chain([expression.constant.clone().into()]).sum()
     }
 
     /// What a model keeps from being negative, for an inequality to hold.
-    pub fn slack(&self, inequality: &Comparison, strictness: Strictness) -> Sum {
+    pub fn slack(&self, inequality: &Comparison, strictness: Strictness) -> Expression {
         self.of(&inequality.expression) - &strictness.threshold(inequality).into()
     }
 
@@ -48,7 +48,7 @@ impl Values {
         firing: &Firing,
         amount: &Linear,
         what: &str,
-    ) -> Sum {
+    ) -> Expression {
         let name = step.label(Some(firing.run), firing.label);
         builder.product(&firing.on, &self.of(amount), &Interval::default(), format_args!("{what},{name}"))
     }

@@ -7,6 +7,7 @@ use crate::limits::Limits;
 use crate::milp;
 use crate::run::Exit;
 use crate::sorting::Arrange;
+use crate::task::Exact;
 
 /// A model's size, in all and by family.
 #[derive(Clone, Debug, Serialize)]
@@ -86,7 +87,7 @@ impl ModelView {
     pub fn relaxation(&self, limits: &Limits) -> Result<Relaxation, Exit> {
         match milp::relaxation(&self.model, limits)? {
             milp::Relaxation::Optimal(solution) => {
-                Ok(Relaxation { status: "optimal", value: Some(solution.objective) })
+                Ok(Relaxation { status: "optimal", value: Some(solution.objective.float()) })
             }
             milp::Relaxation::Infeasible => Ok(Relaxation { status: "infeasible", value: None }),
             milp::Relaxation::Failed(why) => {

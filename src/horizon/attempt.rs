@@ -10,7 +10,7 @@ use crate::encoding::{Encoded, Scope};
 use crate::limits::Stop;
 use crate::milp::{Event, Search, Solution};
 use crate::run::{Kind, Lane, Outcome};
-use crate::task::{ActionId, Exact, Number, ReplayError, Task};
+use crate::task::{ActionId, Number, ReplayError, Task};
 
 /// After this many cuts the model is taken to be beyond the solver's precision.
 const MAX_CUTS: usize = 200;
@@ -42,6 +42,8 @@ pub struct Attempt {
     pub end: End,
     /// Whether it found a plan that is cheaper than any before.
     pub improved: bool,
+    /// Whether it may have passed over a plan that is cheaper by a hair. A proof never does.
+    pub is_rough: bool,
 }
 
 impl Attempt {
@@ -60,6 +62,8 @@ impl Attempt {
 enum Judgement {
     /// A plan at the model's price.
     Plan,
+    /// A plan at about that price, where costs lie on no lattice that the solver can resolve.
+    RoughPlan,
     /// It also stands for plans that were not replayed, so it must stay.
     Bound,
     CutOff,
@@ -71,6 +75,7 @@ pub async fn attempt(lane: &Lane, kind: Kind, mut encoded: Encoded, aim: Aim<'_>
     lane.begin(kind, Some(encoded.horizon()), encoded.size());
     let (mut improved, mut last_gain) = (false, lane.clock());
     let (mut search, mut cuts, mut open) = (start(lane, &encoded, &aim), 0, false);
+    let mut is_rough = false;
     let end = loop {
         match lane.solve(&mut search).await? {
             Event::Solution(solution) => {
@@ -83,8 +88,9 @@ pub async fn attempt(lane: &Lane, kind: Kind, mut encoded: Encoded, aim: Aim<'_>
                 if replayed == Ok(true) {
                     (improved, last_gain) = (true, lane.clock());
                 }
-                match judge(lane, &encoded, &solution, replayed, &aim) {
+                match judge(lane, &encoded, (&search, &solution), replayed, &aim) {
                     Judgement::Plan => open = false,
+                    Judgement::RoughPlan => (open, is_rough) = (false, true),
                     Judgement::Bound => open = true,
                     Judgement::Unknown => break End::Failed("a value grew too large to compute with".into()),
                     Judgement::CutOff if cuts == MAX_CUTS => {
@@ -98,21 +104,21 @@ pub async fn attempt(lane: &Lane, kind: Kind, mut encoded: Encoded, aim: Aim<'_>
             }
             Event::Exhausted if !open => break End::Exhausted,
             Event::Exhausted => {
-                report_bound(lane, &search, &aim);
+                report_bound(&search, &aim);
                 break End::Open;
             }
             Event::Failed(reason) => break End::Failed(reason),
-            _ => report_bound(lane, &search, &aim),
+            _ => report_bound(&search, &aim),
         }
         if lane.ledger().proof().is_some() {
             break End::Closed;
         } else if aim.patience.is_some_and(|patience| lane.clock() > last_gain + patience) {
             break End::Impatient;
         } else if let Some(cutoff) = lane.cutoff() {
-            search.set_cutoff(cutoff.float_above());
+            search.set_cutoff(&cutoff);
         }
     };
-    Ok(Attempt { end, improved })
+    Ok(Attempt { end, improved, is_rough })
 }
 
 /// Splits unordered steps into single actions, always taking the first that applies. Ends where none does.
@@ -138,13 +144,13 @@ fn ordered(task: &Task, steps: Vec<Vec<ActionId>>) -> Vec<Vec<ActionId>> {
 fn start(lane: &Lane, encoded: &Encoded, aim: &Aim) -> Search {
     let mut search = Search::new(&encoded.model, lane.settings());
     if let Some(ceiling) = &aim.ceiling {
-        search.set_cutoff(ceiling.float_above());
+        search.set_cutoff(ceiling);
     }
     search
 }
 
-fn report_bound(lane: &Lane, search: &Search, aim: &Aim) {
-    if let Some((report, bound)) = aim.on_bound.zip(lane.bound_of(search)) {
+fn report_bound(search: &Search, aim: &Aim) {
+    if let Some((report, bound)) = aim.on_bound.zip(search.bound()) {
         report(bound);
     }
 }
@@ -152,21 +158,18 @@ fn report_bound(lane: &Lane, search: &Search, aim: &Aim) {
 fn judge(
     lane: &Lane,
     encoded: &Encoded,
-    solution: &Solution,
+    (search, solution): (&Search, &Solution),
     replayed: Result<bool, ReplayError>,
     aim: &Aim,
 ) -> Judgement {
     // With no lattice of costs, the solver would pass over a plan that is cheaper by a hair. A proof
     // must then cut off the plans that tie, one by one, until none is left.
-    let slack = match encoded.model.usable_step() {
-        Some(step) => Some(step / 2.0),
-        None => aim.on_bound.is_none().then(|| 1e-6 * solution.objective.abs().max(1.0)),
-    };
-    let is_matched =
-        slack.zip(lane.upper()).is_some_and(|(slack, upper)| upper.float() <= solution.objective + slack);
+    let is_matched_by =
+        |cost: Option<Number>| lane.upper().zip(cost).is_some_and(|(upper, cost)| upper <= cost);
     match replayed {
         Err(ReplayError::ValueTooLarge) => Judgement::Unknown,
-        Ok(_) if is_matched => Judgement::Plan,
+        Ok(_) if is_matched_by(search.excluded()) => Judgement::Plan,
+        Ok(_) if aim.on_bound.is_none() && is_matched_by(Some(solution.price())) => Judgement::RoughPlan,
         _ if encoded.scope == Scope::Unordered => Judgement::Bound,
         Err(ReplayError::Precondition(_)) => Judgement::CutOff,
         _ if encoded.may_go_on(solution) => Judgement::Bound,

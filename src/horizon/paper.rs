@@ -56,7 +56,6 @@ async fn solve_horizon(
     horizon: usize,
 ) -> Result<End, Exit> {
     let encoded = encode(prepared, table, Spec { horizon, ..Spec::default() }, lane).await?;
-    let has_step = encoded.model.usable_step().is_some();
     let result = attempt(lane, Kind::Horizon, encoded, Aim::default()).await?;
     let (steps, cost) = (counted(horizon, "step"), best_cost(lane));
     let mut summary = match &result.end {
@@ -66,8 +65,7 @@ async fn solve_horizon(
         End::Failed(reason) => format!("The solver could not finish the model of {steps}: {reason}."),
         _ => format!("A plan of cost {cost} fits in {steps}. That meets the lower bound, so it is optimal."),
     };
-    // The cheapest solution is only known up to a tolerance where costs lie on no lattice.
-    let is_exact = !prepared.inexact && (has_step || lane.upper().is_none());
+    let is_exact = !prepared.inexact && !result.is_rough;
     if let Some(price) = price(prepared).filter(|_| result.end == End::Exhausted && is_exact) {
         let (least, actions) = (price * Number::from(horizon + 1), counted(horizon + 1, "action"));
         let others = format!("at least {actions}, and costs at least {}", least.text());

@@ -2,6 +2,7 @@
 //!
 //! In `y' = y - 2 a - 2 b - 2 c`, bounds alone let `y` fall by 6. If `a + b + c <= 1`, it falls by 2.
 
+use super::directed::{add_down, add_up};
 use super::problem::{Problem, Term};
 
 pub struct Cliques {
@@ -53,10 +54,12 @@ impl Cliques {
             let best = cliques(column).max_by_key(|&row| self.tallies[row].0);
             if let Some(row) = best.filter(|&row| self.tallies[row].0 > 1) {
                 let least = &mut self.tallies[row].1;
+                // Exact, as the difference of two coefficients.
                 let step = (factor - *least).min(0.0);
                 *least = least.min(factor);
                 cover.columns.push(column);
-                (cover.least, cover.gain) = (cover.least + step, cover.gain + step - factor);
+                (cover.least, cover.gain) =
+                    (add_down(cover.least, step), add_down(cover.gain, -add_up(factor, -step)));
             }
         }
         members.flat_map(|term| cliques(term.0)).for_each(|row| self.tallies[row] = (0, 0.0));

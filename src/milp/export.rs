@@ -5,8 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Model;
 use super::problem::{Problem, Row, Term, Variable};
+use super::{Expression, Model};
+use crate::task::{Exact, Id};
 
 const OBJECTIVE: &str = "total_cost";
 
@@ -28,7 +29,7 @@ struct Export {
 
 impl Export {
     fn new(model: &Model) -> Self {
-        let mut problem = model.problem();
+        let mut problem = as_written(model);
         let mut taken = KEYWORDS.split(' ').chain([OBJECTIVE]).map(|word| (word.into(), 1)).collect();
         let mut columns: Vec<_> =
             (0..model.column_count()).map(|column| claim(&model.column_name(column), &mut taken)).collect();
@@ -39,8 +40,8 @@ impl Export {
         // An empty sum cannot be written, so it too borrows the fixed column.
         let has_empty_sum =
             problem.cost_terms().is_empty() || problem.rows.iter().any(|row| row.terms.is_empty());
-        if problem.constant != 0.0 || has_empty_sum {
-            let cost = problem.constant;
+        if !problem.constant.is_zero() || has_empty_sum {
+            let cost = problem.constant.float();
             problem.columns.push(Variable { lower: 1.0, upper: 1.0, cost, integer: false, time: None });
             columns.push(claim("constant", &mut taken));
         }
@@ -64,6 +65,23 @@ impl Export {
         }
         text
     }
+}
+
+/// A named model in the units that it was written in, with each number as the nearest float.
+fn as_written(model: &Model) -> Problem {
+    let terms = |sum: &Expression| sum.terms().iter().map(|term| (term.0.index(), term.1.float())).collect();
+    let mut problem = Problem { constant: model.objective.constant.clone(), ..Problem::default() };
+    for (column, range) in model.ranges.entries() {
+        let ((lower, upper), cost) =
+            (range.floats(), model.objective.weight(column).map_or(0.0, Exact::float));
+        problem.columns.push(Variable { lower, upper, cost, ..model.columns[column.index()] });
+    }
+    for constraint in &model.constraints {
+        let mut row = Row::at_most(terms(&constraint.excess), 0.0 - constraint.excess.constant.float());
+        row.lower = if constraint.is_equation { row.upper } else { row.lower };
+        problem.rows.push(row);
+    }
+    problem
 }
 
 /// A name that is safe in both formats, and that differs from all before it even without case.

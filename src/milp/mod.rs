@@ -1,29 +1,34 @@
-//! Mixed integer linear programs: a model, its export, and branch-and-bound. Knows nothing of PDDL.
+//! Mixed integer linear programs: an exact model, its export, and branch-and-bound. Knows nothing of PDDL.
 
 mod builtin;
 mod cliques;
-mod combination;
+mod directed;
+mod divisors;
 mod export;
-#[cfg(feature = "highs")]
-mod highs_tree;
-mod lattice;
+mod expression;
+#[cfg(not(target_arch = "wasm32"))]
+mod inexact;
 mod lp;
-mod microlp_tree;
 mod model;
+mod objective;
 mod presolve;
 mod problem;
 mod progress;
+mod proof;
 mod propagation;
 mod relaxation;
+mod scaling;
 mod search;
 mod simplex;
 mod sparse;
+#[cfg(feature = "highs")]
+mod stated;
 #[cfg(test)]
 mod tests;
 mod view;
 
 pub use export::{lp_text, mps_text};
-pub use good_lp::{Expression, Variable as Column};
-pub use model::{Family, Model, Precision};
+pub use expression::{Column, Constraint, Expression};
+pub use model::{Family, Model};
 pub use relaxation::{Relaxation, relaxation};
 pub use search::{Event, Search, Settings, Solution};

@@ -1,13 +1,12 @@
-//! A minimisation problem, stated with good_lp's variables, expressions and constraints.
+//! A minimisation problem in exact numbers. Each row is also scaled for the solvers as it is written.
 
-use std::rc::Rc;
-
-use good_lp::{Constraint, Expression, IntoAffineExpression, ProblemVariables, VariableDefinition};
 use rustc_hash::FxHashMap;
 
-use super::Column;
-use super::problem::{Problem, Row, Term, Variable};
-use crate::sorting::Arrange;
+use super::problem::{Problem, Row, Variable};
+use super::scaling::{Scaled, add_rows, common_step, upper_bound};
+use super::{Column, Constraint, Expression};
+use crate::analysis::{Grid, Interval};
+use crate::task::{Exact, Id, IdVec, Number};
 
 /// A group of rows with one purpose.
 #[derive(Debug, PartialEq, Eq)]
@@ -20,73 +19,91 @@ pub struct Family {
     pub purpose: &'static str,
 }
 
-/// What the model's writer, who has its exact numbers, lets floats prove about columns with no cap.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Precision {
-    #[default]
-    Enough,
-    /// Only a cutoff or a solution caps the columns, so "no solution at any cost" is not proved.
-    NeedsCutoff,
-    Lacking,
-}
-
-/// With a cost of more steps than this, rounding errors in the objective come near a step.
-const MAX_STEPS_IN_A_COST: f64 = 1e9;
-
-/// Where each column stands, which good_lp keeps to itself.
-pub(super) type Positions = Rc<FxHashMap<Column, usize>>;
-
 #[derive(Clone, Default)]
 pub struct Model {
     pub objective: Expression,
     /// Every solution that matters has an objective that is a whole multiple of this.
-    pub objective_step: Option<f64>,
-    pub precision: Precision,
-    handles: ProblemVariables,
-    pub(super) positions: Positions,
+    pub objective_step: Option<Number>,
+    pub(super) ranges: IdVec<Column, Interval>,
+    /// The columns that solvers count in a grid's steps from its offset.
+    pub(super) grids: FxHashMap<Column, Grid>,
     pub(super) columns: Vec<Variable>,
-    pub(super) rows: Vec<Row>,
+    rows: Vec<Row>,
+    /// By constraint.
     pub(super) families: Vec<&'static Family>,
-    /// Both lists of names are empty unless the model is named.
-    pub(super) column_names: Vec<String>,
+    /// These three lists are empty unless the model is named.
+    pub(super) constraints: Vec<Constraint>,
     pub(super) row_names: Vec<String>,
+    pub(super) column_names: Vec<String>,
     named: bool,
 }
 
 impl Model {
-    /// A model that keeps readable names, for people. The default one never computes them.
+    /// A model that keeps its constraints as they were written, with names, for people and for exports.
     pub fn named() -> Self {
         Self { named: true, ..Self::default() }
     }
 
-    pub fn column(&mut self, definition: VariableDefinition, name: impl FnOnce() -> String) -> Column {
-        let (lower, upper, integer) = (definition.get_min(), definition.get_max(), definition.is_integer());
-        let column = self.handles.add(definition);
-        Rc::make_mut(&mut self.positions).insert(column, self.columns.len());
-        self.columns.push(Variable { lower, upper, cost: 0.0, integer, time: None });
-        self.column_names.extend(self.named.then(name));
+    pub fn integer(&mut self, range: Interval, name: impl FnOnce() -> String) -> Column {
+        self.column(variable(&range, true), range, name)
+    }
+
+    pub fn binary(&mut self, name: impl FnOnce() -> String) -> Column {
+        self.integer(Interval::between(Number::ZERO, Number::ONE), name)
+    }
+
+    pub fn continuous(&mut self, range: Interval, name: impl FnOnce() -> String) -> Column {
+        self.column(variable(&range, false), range, name)
+    }
+
+    /// A continuous column that solvers count in the grid's steps from its offset. What they see then
+    /// does not depend on the unit and the origin that people read it in.
+    pub fn measured(&mut self, range: Interval, mut grid: Grid, name: impl FnOnce() -> String) -> Column {
+        grid.step = common_step([&grid.step].into_iter());
+        let column = self.column(variable(&grid.in_steps(&range), false), range, name);
+        self.grids.insert(column, grid);
         column
     }
 
-    pub fn row(&mut self, family: &'static Family, constraint: Constraint, name: impl FnOnce() -> String) {
-        let upper = 0.0 - constraint.expression().constant();
-        let lower = if constraint.is_equality() { upper } else { f64::NEG_INFINITY };
-        self.rows.push(Row { terms: self.terms(constraint.expression()), lower, upper });
+    fn column(&mut self, variable: Variable, range: Interval, name: impl FnOnce() -> String) -> Column {
+        self.columns.push(variable);
+        self.column_names.extend(self.named.then(name));
+        self.ranges.push(range)
+    }
+
+    pub fn row(
+        &mut self,
+        family: &'static Family,
+        mut constraint: Constraint,
+        name: impl FnOnce() -> String,
+    ) {
         self.families.push(family);
         self.row_names.extend(self.named.then(name));
+        self.constraints.extend(self.named.then(|| constraint.clone()));
+        constraint.excess = self.in_steps(constraint.excess);
+        add_rows(&constraint, &self.columns, &mut self.rows);
     }
 
     /// Marks a column as a real choice, made at `time`. Unmarked columns mostly follow from these.
     pub fn decision(&mut self, column: Column, time: u32) {
-        self.columns[self.positions[&column]].time = Some(time);
+        self.columns[column.index()].time = Some(time);
     }
 
-    /// The objective's step, if floats can tell its multiples apart. Only then may a solver rely on it.
-    pub fn usable_step(&self) -> Option<f64> {
-        let step = self.objective_step.filter(|step| step.is_normal() && *step > 0.0)?;
-        let costs = (&self.objective).linear_coefficients().map(|term| term.1);
-        let mut costs = costs.chain([IntoAffineExpression::constant(&self.objective)]);
-        costs.all(|cost| cost.abs() <= MAX_STEPS_IN_A_COST * step).then_some(step)
+    pub fn is_integer(&self, column: Column) -> bool {
+        self.columns[column.index()].integer
+    }
+
+    /// The values that an expression can take within the bounds of its columns.
+    pub fn range(&self, expression: &Expression) -> Interval {
+        let parts = expression.terms().iter().map(|(column, weight)| self.ranges[*column].times(weight));
+        parts.fold(Interval::point(expression.constant.clone()), |range, part| range.plus(&part))
+    }
+
+    /// The step between the values of an expression whose columns are all integer.
+    pub fn step_of(&self, expression: &Expression) -> Option<Number> {
+        let terms = expression.terms();
+        let is_whole = !terms.is_empty() && terms.iter().all(|term| self.is_integer(term.0));
+        is_whole.then(|| common_step(terms.iter().map(|term| &term.1)))
     }
 
     pub fn column_count(&self) -> usize {
@@ -94,25 +111,53 @@ impl Model {
     }
 
     pub fn row_count(&self) -> usize {
-        self.rows.len()
+        self.families.len()
     }
 
-    pub(super) fn problem(&self) -> Problem {
+    /// A number of which the objective of every solution that matters is a whole multiple.
+    pub(super) fn lattice_step(&self) -> Option<Number> {
+        let Expression { constant, .. } = &self.objective;
+        let own = || match self.objective.as_constant() {
+            Some(constant) => Some(common_step([constant].into_iter())),
+            None => Some(self.step_of(&self.objective)?.common_step(constant)),
+        };
+        self.objective_step.clone().or_else(own)
+    }
+
+    /// What the solvers work on. It has every solution of the model, at no higher objective.
+    pub(super) fn problem(&self) -> Result<Problem, String> {
+        let objective = self.in_steps(self.objective.clone());
+        let scaled = Scaled::new(&objective, &Number::ZERO, &self.columns);
+        let price = Number::try_from(scaled.price).map_err(|_| "its costs are too far apart to add up")?;
         let mut columns = self.columns.clone();
-        for (column, cost) in self.terms(&self.objective) {
+        for (column, cost) in scaled.terms {
             columns[column].cost = cost;
         }
-        Problem {
-            columns,
-            rows: self.rows.clone(),
-            constant: IntoAffineExpression::constant(&self.objective),
-        }
+        let constant = objective.constant - price * &scaled.unit;
+        Ok(Problem { columns, rows: self.rows.clone(), constant, cost_unit: scaled.unit })
     }
 
-    fn terms(&self, expression: &Expression) -> Vec<Term> {
-        let terms = expression.linear_coefficients().filter(|term| term.1 != 0.0);
-        let mut terms: Vec<Term> = terms.map(|(column, factor)| (self.positions[&column], factor)).collect();
-        terms.arrange_by_key(|term| term.0);
-        terms
+    pub(super) fn term_count(&self) -> usize {
+        self.rows.iter().map(|row| row.terms.len()).sum()
     }
+
+    /// The same expression, with each measured column standing for its number of steps.
+    fn in_steps(&self, expression: Expression) -> Expression {
+        if self.grids.is_empty() || expression.terms().iter().all(|term| self.is_integer(term.0)) {
+            return expression;
+        }
+        let (mut terms, mut constant) = (expression.terms().to_vec(), expression.constant);
+        for (column, weight) in &mut terms {
+            if let Some(grid) = self.grids.get(column) {
+                constant += &*weight * &grid.offset;
+                *weight *= &grid.step;
+            }
+        }
+        Expression::new(terms, constant)
+    }
+}
+
+fn variable(range: &Interval, integer: bool) -> Variable {
+    let lower = 0.0 - upper_bound(range.min.as_ref().map(|min| -min).as_ref(), integer);
+    Variable { lower, upper: upper_bound(range.max.as_ref(), integer), cost: 0.0, integer, time: None }
 }

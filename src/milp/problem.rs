@@ -1,14 +1,20 @@
-//! A model as plain numbers, which is what the solvers work on.
+//! A model as the solvers see it. Its floats are exact numbers, and not approximations of others.
+//!
+//! Every coefficient and cost is a whole number of at most [`LARGEST_WHOLE`], and so is each finite bound of
+//! an integer column. Presolve and cuts keep it so.
+
+use super::directed::{LARGEST_WHOLE, div_down, div_up, rounding_error};
+use super::divisors::is_whole;
+use crate::task::Number;
 
 /// A column's index and its coefficient.
 pub type Term = (usize, f64);
 
-/// Doubles hold whole numbers exactly up to 9e15. This leaves room to add them up.
-pub const HUGE: f64 = 1e13;
-
-/// How many times its smallest and its largest coefficient a row's values may be, where there are fractions.
-/// Presolve subtracts such values, and what that loses must stay under the tolerance of the small remainder.
-const VALUES_OVER_COEFFICIENTS: (f64, f64) = (1e9, 1e7);
+/// What a solution may miss a row with continuous columns by, for a coefficient of 1. It is ten times
+/// the simplex's own tolerance. No bound rests on it, and a plan is replayed.
+const FEASIBILITY: f64 = 1e-6;
+/// The simplex scales a row by its mean coefficient. Past this, a big-M would let too much through.
+const LARGEST_SCALE: f64 = 1e3;
 
 /// `lower <= terms <= upper`. The terms are sorted by column, and none is zero.
 #[derive(Clone, Debug, Default)]
@@ -29,13 +35,39 @@ impl Row {
         (sizes.clone().fold(f64::INFINITY, f64::min), sizes.fold(0.0, f64::max))
     }
 
-    /// Whether the values meet the row, up to what a solution may be off by.
-    pub fn holds(&self, values: &[f64]) -> bool {
-        let activity = dot(&self.terms, values);
-        let violation = (self.lower - activity).max(activity - self.upper);
-        let size = || self.terms.iter().map(|&(column, factor)| (factor * values[column]).abs()).sum::<f64>();
-        let scale = || (self.extremes().0 * self.extremes().1).sqrt().min(1e3);
-        violation <= 1e-6 || (!self.terms.is_empty() && violation <= 1e-6 * scale() + 1e-14 * size())
+    /// The side that a multiple of the row keeps as its upper one.
+    pub fn side_for(&self, multiplier: f64) -> f64 {
+        if multiplier > 0.0 { self.upper } else { self.lower }
+    }
+
+    /// Divides by a positive whole number that divides every coefficient. The sides round outward.
+    pub fn divide_by(&mut self, divisor: f64) {
+        self.terms.iter_mut().for_each(|term| term.1 /= divisor);
+        (self.lower, self.upper) = (div_down(self.lower, divisor), div_up(self.upper, divisor));
+    }
+
+    /// The row as other solvers take it: an equation, or one `≤` for each side. Their tolerances are
+    /// absolute, so its least coefficient is scaled back to 1, and is no longer exact.
+    pub fn plain_rows(&self) -> Vec<Self> {
+        let least = if self.terms.is_empty() { 1.0 } else { self.extremes().0 };
+        let scaled = |sign: f64, side: f64| {
+            let terms = self.terms.iter().map(|&(column, factor)| (column, sign * factor / least));
+            side.is_finite().then(|| Self::at_most(terms.collect(), sign * side / least))
+        };
+        if self.lower == self.upper {
+            return scaled(1.0, self.upper).map(|row| Self { lower: row.upper, ..row }).into_iter().collect();
+        }
+        scaled(1.0, self.upper).into_iter().chain(scaled(-1.0, self.lower)).collect()
+    }
+
+    /// What the simplex's values may miss the row by.
+    pub fn tolerance(&self) -> f64 {
+        let (least, most) = self.extremes();
+        if self.terms.is_empty() {
+            0.0
+        } else {
+            FEASIBILITY * least * (most / least).sqrt().min(LARGEST_SCALE)
+        }
     }
 }
 
@@ -49,89 +81,70 @@ pub struct Variable {
     pub time: Option<u32>,
 }
 
-/// Minimise `constant` plus the cost of the columns.
+impl Variable {
+    pub fn range(&self) -> (f64, f64) {
+        (self.lower, self.upper)
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.lower.is_infinite() && self.upper.is_infinite()
+    }
+}
+
+/// Minimise `constant + cost_unit · Σ cost · column`.
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub columns: Vec<Variable>,
     pub rows: Vec<Row>,
-    pub constant: f64,
+    pub constant: Number,
+    pub cost_unit: Number,
 }
 
 impl Problem {
-    pub fn objective(&self, values: &[f64]) -> f64 {
-        self.constant
-            + self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum::<f64>()
+    /// The objective at a point that a solver has found.
+    pub fn objective(&self, values: &[f64]) -> Number {
+        let costs: f64 = self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum();
+        &self.constant + &self.cost_unit * Number::try_from(costs).unwrap_or_default()
     }
 
     pub fn cost_terms(&self) -> Vec<Term> {
         self.columns.iter().map(|column| column.cost).enumerate().filter(|term| term.1 != 0.0).collect()
     }
 
-    /// Adds the row `objective <= cutoff`, for a solver that has no other way to be told.
-    pub fn add_cutoff(&mut self, cutoff: f64) {
-        if cutoff.is_finite() {
-            self.rows.push(Row::at_most(self.cost_terms(), cutoff - self.constant));
-        }
-    }
-
     /// The values with those of integer columns made whole.
     pub fn rounded(&self, mut values: Vec<f64>) -> Vec<f64> {
         for (value, column) in values.iter_mut().zip(&self.columns).filter(|pair| pair.1.integer) {
-            *value = value.round().min(column.upper.floor()).max(column.lower.ceil()) + 0.0;
+            *value = value.round().min(column.upper).max(column.lower) + 0.0;
         }
         values
+    }
+
+    /// Whether the values meet every row: one of integer columns exactly, and another within its tolerance.
+    pub fn is_solved_by(&self, values: &[f64]) -> bool {
+        self.rows.iter().all(|row| {
+            let activity = dot(&row.terms, values);
+            let violation = (row.lower - activity).max(activity - row.upper);
+            let allowed = || {
+                let size = row.terms.iter().map(|&(column, factor)| (factor * values[column]).abs()).sum();
+                let is_integer = row.terms.iter().all(|term| self.columns[term.0].integer);
+                // More than propagation allows, so that it can refute whatever fails here.
+                4.0 * rounding_error(row.terms.len(), size) + if is_integer { 0.0 } else { row.tolerance() }
+            };
+            violation <= 0.0 || violation <= allowed()
+        })
     }
 
     pub fn term_count(&self) -> usize {
         self.rows.iter().map(|row| row.terms.len()).sum()
     }
 
-    /// Why the problem means nothing. Only a bound may be infinite, on the side that it leaves open.
-    pub fn flaw(&self) -> Option<String> {
-        let is_range = |lower: f64, upper: f64| lower < f64::INFINITY && upper > f64::NEG_INFINITY;
-        let is_column = |column: &Variable| column.cost.is_finite() && is_range(column.lower, column.upper);
-        let is_row =
-            |row: &Row| is_range(row.lower, row.upper) && row.terms.iter().all(|term| term.1.is_finite());
-        let is_well_formed =
-            self.constant.is_finite() && self.columns.iter().all(is_column) && self.rows.iter().all(is_row);
-        (!is_well_formed).then(|| "the model has a number that is not finite".into())
-    }
-
-    /// Why floats cannot prove anything about this problem, for a solver that copes with
-    /// coefficients up to `spread` times each other in one row.
-    pub fn doubt(&self, spread: f64) -> Option<String> {
-        let is_huge = |number: f64| number.is_finite() && number.abs() > HUGE;
-        let costs = Row::at_most(self.cost_terms(), self.constant);
-        let (over_least, over_most) = if self.is_whole() { (HUGE, HUGE) } else { VALUES_OVER_COEFFICIENTS };
-        for row in self.rows.iter().chain([&costs]) {
-            let (least, most) = row.extremes();
-            if is_huge(most) || is_huge(row.lower) || is_huge(row.upper) || least < 1.0 / HUGE {
-                return Some("the model has numbers too large or too small for floating point".into());
-            }
-            if most > least * spread {
-                return Some(format!("one row has coefficients as far apart as {least:e} and {most:e}"));
-            }
-            if !row.terms.is_empty() && self.certain_size(row) > (least * over_least).min(most * over_most) {
-                return Some(format!("one row adds as little as {least:e} to a number that is far larger"));
-            }
-        }
-        let far = |column: &Variable| column.lower > HUGE || column.upper < -HUGE;
-        self.columns.iter().any(far).then(|| "the model has values too large for floating point".into())
-    }
-
-    /// Whether floats hold every bound, side and coefficient exactly, and their sums too.
-    fn is_whole(&self) -> bool {
-        let bounds = self.columns.iter().flat_map(|column| [column.lower, column.upper]);
-        let sides = self.rows.iter().flat_map(|row| [row.lower, row.upper]);
+    /// The invariant of the module's header.
+    pub fn is_whole(&self) -> bool {
         let factors = self.rows.iter().flat_map(|row| &row.terms).map(|term| term.1);
-        bounds.chain(sides).chain(factors).all(|number| number == number.floor())
-    }
-
-    /// The largest number that the row deals in, whatever values its columns take.
-    fn certain_size(&self, row: &Row) -> f64 {
-        let least = |column: &Variable| column.lower.max(-column.upper).max(0.0);
-        let terms = row.terms.iter().map(|&(column, factor)| factor * least(&self.columns[column]));
-        terms.chain([row.lower, row.upper]).filter(|size| size.is_finite()).map(f64::abs).fold(0.0, f64::max)
+        let integers = self.columns.iter().filter(|column| column.integer);
+        let bounds = integers.flat_map(|column| [column.lower, column.upper]).filter(|end| end.is_finite());
+        let mut numbers = factors.chain(bounds).chain(self.columns.iter().map(|column| column.cost));
+        numbers.all(|number| is_whole(number) && number.abs() <= LARGEST_WHOLE)
     }
 }
 
@@ -142,10 +155,4 @@ pub fn dot(terms: &[Term], values: &[f64]) -> f64 {
 #[inline]
 pub fn dot_with(terms: &[Term], value: impl Fn(usize) -> f64) -> f64 {
     terms.iter().map(|&(index, factor)| factor * value(index)).sum()
-}
-
-/// What a row may be off by, at a solution that is exact, when its terms add up to `size` in size.
-#[inline]
-pub fn tolerance(size: f64) -> f64 {
-    1e-8 + 1e-13 * size
 }

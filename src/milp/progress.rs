@@ -1,41 +1,74 @@
-//! What a running solver shares with its [`Search`](super::Search).
+//! What a running solver shares with its [`Search`](super::Search): the cutoff and the bound, both exact.
 //!
 //! A solver is an `async fn`. It gives way when its turn is over and when it has a solution, so
 //! pausing never changes what it does next.
+//!
+//! A solution's objective is only known roughly. It serves to lower the cutoff, and the bound never passes
+//! what the cutoff has excluded. So an error in it can cost a proof, and cannot make a false one.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 use std::time::Duration;
 
+use dashu_base::Abs;
 use web_time::Instant;
 
+use super::objective::MOST_STEPS_IN_A_COST;
+use super::problem::{Problem, Row};
 use crate::limits::{Limits, Stop, give_way};
+use crate::task::{Exact, Number};
+
+/// An objective this share of a step above a point of the lattice is taken for that point.
+const STEP_SHARE: u32 = 500;
+/// With no usable lattice, a solution must beat the last by this share of the least cost, and of itself.
+const COST_SHARE: u32 = 1_000_000;
+const OBJECTIVE_SHARE: u64 = 100_000_000_000;
+/// The shortest and the longest time for a solver that keeps its own clock.
+const SLICES: (Duration, Duration) = (Duration::from_millis(5), Duration::from_millis(10));
+/// The turns of a tight loop between two looks at the clock.
+const TURNS_BETWEEN_PAUSES: usize = 512;
 
 /// How a solver ends: every wanted solution was reported, or why that is not known.
 pub type Verdict = Result<(), String>;
 
+/// A solution that is not yet handed over.
+pub struct Found {
+    pub values: Vec<f64>,
+    pub objective: Number,
+    /// How far the true objective may be above that.
+    pub slack: Number,
+}
+
 pub struct Progress {
-    step: Option<f64>,
-    /// The largest objective still wanted.
-    cutoff: Cell<f64>,
-    /// The least objective that the cutoff excludes.
-    excluded: Cell<f64>,
-    bound: Cell<f64>,
+    step: Option<Number>,
+    /// Whether the simplex can tell the multiples of the step apart.
+    is_coarse: bool,
+    /// Where it cannot: the least gain worth looking for. It is a power of ten, so bounds stay short.
+    resolution: Number,
+    /// The largest objective still wanted. It only falls.
+    cutoff: RefCell<Option<Number>>,
+    /// How often it has fallen.
+    pub cutoff_version: Cell<u64>,
+    bound: RefCell<Option<Number>>,
     pub nodes: Cell<u64>,
     pub until: Cell<Instant>,
     pub limits: RefCell<Limits>,
-    /// A solution and its objective, not yet handed over.
-    pub found: Cell<Option<(Vec<f64>, f64)>>,
+    pub found: Cell<Option<Found>>,
     /// A limit that the solver would pass if it went on.
     pub stop: Cell<Option<Stop>>,
 }
 
 impl Progress {
-    pub fn new(step: Option<f64>) -> Self {
+    pub fn new(problem: &Problem, step: Option<Number>) -> Self {
+        let (least, largest) = Row::at_most(problem.cost_terms(), 0.0).extremes();
+        let in_model_units = |cost: f64| Number::try_from(cost).unwrap_or(Number::ONE) * &problem.cost_unit;
+        let is_coarse = |step: &Number| (in_model_units(largest) / step).float() <= MOST_STEPS_IN_A_COST;
         Self {
+            is_coarse: step.as_ref().is_some_and(is_coarse),
             step,
-            cutoff: Cell::new(f64::INFINITY),
-            excluded: Cell::new(f64::INFINITY),
-            bound: Cell::new(f64::NEG_INFINITY),
+            resolution: power_of_ten_below(&(in_model_units(least) / Number::from(COST_SHARE))),
+            cutoff: RefCell::default(),
+            cutoff_version: Cell::new(0),
+            bound: RefCell::default(),
             nodes: Cell::new(0),
             until: Cell::new(Instant::now()),
             limits: RefCell::default(),
@@ -44,76 +77,85 @@ impl Progress {
         }
     }
 
-    pub fn step(&self) -> Option<f64> {
-        self.step
+    pub fn step(&self) -> Option<&Number> {
+        self.step.as_ref()
     }
 
-    /// The largest objective still wanted, with some room for rounding errors. It only falls.
-    pub fn cutoff(&self) -> f64 {
-        let cutoff = self.cutoff.get();
-        cutoff + self.step.map_or(0.1 * gap(cutoff), |step| 1e-3 * step)
+    pub fn cutoff(&self) -> Ref<'_, Option<Number>> {
+        self.cutoff.borrow()
     }
 
-    pub fn lower_cutoff(&self, cutoff: f64) {
-        match self.step {
-            Some(step) => {
-                let steps = -whole_above(-cutoff / step);
-                self.restrict(steps * step, (steps + 1.0) * step);
-            }
-            None => self.restrict(cutoff, cutoff),
+    pub fn lower_cutoff(&self, cutoff: &Number) {
+        if self.cutoff().as_ref().is_none_or(|old| cutoff < old) {
+            self.cutoff.replace(Some(self.step().map_or(cutoff.clone(), |step| cutoff.floor_to(step))));
+            self.cutoff_version.set(self.cutoff_version.get() + 1);
         }
     }
 
-    fn restrict(&self, cutoff: f64, excluded: f64) {
-        self.cutoff.set(self.cutoff.get().min(cutoff));
-        self.excluded.set(self.excluded.get().min(excluded));
+    /// Every solution that matters and is past the cutoff has at least this objective.
+    pub fn excluded(&self) -> Option<Number> {
+        self.cutoff().as_ref().map(|cutoff| cutoff + self.step().unwrap_or(&Number::ZERO))
     }
 
-    /// The least objective that matters and is no less than `bound`.
-    pub fn round_up(&self, bound: f64) -> f64 {
-        self.step.map_or(bound, |step| whole_above(bound / step) * step)
+    /// The best bound that follows if no solution that matters is below `bound`.
+    pub fn round_up(&self, bound: &Number) -> Number {
+        self.step().map_or_else(|| bound.floor_to(&self.resolution), |step| bound.ceil_to(step))
     }
 
     /// Records that no wanted solution has an objective below `bound`.
-    pub fn raise(&self, bound: f64) {
-        self.bound.set(self.bound.get().max(self.round_up(bound)));
+    pub fn raise(&self, bound: &Number) {
+        let higher = self.bound.take().max(Some(self.round_up(bound)));
+        self.bound.replace(higher);
     }
 
-    pub fn bound(&self) -> f64 {
-        self.bound.get().min(self.excluded.get())
+    /// No solution that matters has a lower objective.
+    pub fn bound(&self) -> Option<Number> {
+        let bound = self.bound.borrow().clone()?;
+        Some(self.excluded().map_or(bound.clone(), |excluded| excluded.min(bound)))
     }
 
     pub fn count_nodes(&self, more: u64) {
         self.nodes.set(self.nodes.get() + more);
     }
 
-    /// Whether a solution with this objective meets the cutoff and beats the last one.
-    pub fn wants(&self, objective: f64) -> bool {
-        objective <= self.cutoff()
+    /// How far apart the objectives of two solutions must be to count as different.
+    fn gap(&self, objective: &Number) -> Number {
+        match self.step().filter(|_| self.is_coarse) {
+            Some(step) => step / Number::from(STEP_SHARE),
+            None => &self.resolution + objective.clone().abs() / Number::from(OBJECTIVE_SHARE),
+        }
+    }
+
+    /// Whether a solution with about this objective meets the cutoff.
+    pub fn wants(&self, objective: &Number) -> bool {
+        let least = || objective - self.gap(objective) / Number::from(2);
+        self.cutoff().as_ref().is_none_or(|cutoff| least() <= *cutoff)
     }
 
     /// Hands over a solution, if it is wanted. From then on only better ones are.
-    pub async fn offer(&self, values: Vec<f64>, objective: f64) {
-        if !self.wants(objective) {
+    pub async fn offer(&self, values: Vec<f64>, objective: Number) {
+        if !self.wants(&objective) {
             return;
         }
-        let (objective, next) = match self.step {
+        let gap = self.gap(&objective);
+        let found = match self.step().filter(|_| self.is_coarse) {
             Some(step) => {
-                let steps = (objective / step - 2e-3).ceil();
-                let is_on_lattice = steps - objective / step <= 2e-3;
-                (if is_on_lattice { steps * step + 0.0 } else { objective }, (steps - 1.0) * step)
+                let objective = (objective - gap).ceil_to(step);
+                self.lower_cutoff(&(&objective - step));
+                Found { values, objective, slack: Number::ZERO }
             }
-            None => (objective, objective - gap(objective)),
+            None => {
+                self.lower_cutoff(&(&objective - &gap).floor_to(&self.resolution));
+                Found { values, objective, slack: gap }
+            }
         };
-        self.restrict(next, objective);
-        self.found.set(Some((values, objective)));
+        self.found.set(Some(found));
         give_way().await;
     }
 
     /// How long a solver that keeps its own time should run before it asks [`Self::pause`] again.
     pub fn slice(&self) -> Duration {
-        let left = self.until.get().saturating_duration_since(Instant::now());
-        left.clamp(Duration::from_millis(5), Duration::from_millis(10))
+        self.until.get().saturating_duration_since(Instant::now()).clamp(SLICES.0, SLICES.1)
     }
 
     /// Gives way if the turn is over or a limit is reached. Call it every millisecond or so.
@@ -126,7 +168,7 @@ impl Progress {
 
     /// The same, for a loop whose turns are too short to look at the clock in each.
     pub async fn pause_at(&self, turn: usize) {
-        if turn % 512 == 511 {
+        if turn % TURNS_BETWEEN_PAUSES == TURNS_BETWEEN_PAUSES - 1 {
             self.pause().await;
         }
     }
@@ -141,12 +183,9 @@ impl Progress {
     }
 }
 
-/// Without a lattice, objectives this close count as equal.
-fn gap(objective: f64) -> f64 {
-    1e-6 + 1e-11 * objective.abs().min(f64::MAX)
-}
-
-/// The least whole number that is not below `number` by more than rounding errors explain.
-fn whole_above(number: f64) -> f64 {
-    if number.is_finite() { (number - 1e-6 - 1e-13 * number.abs()).ceil() + 0.0 } else { number }
+/// Within the range of floats.
+fn power_of_ten_below(number: &Number) -> Number {
+    let exponent = number.float().clamp(f64::MIN_POSITIVE, f64::MAX).log10().floor();
+    let power = Number::from(10).pow(exponent.abs() as usize);
+    if exponent < 0.0 { Number::ONE / power } else { power }
 }

@@ -6,34 +6,75 @@ use std::task::{Context, Poll, Waker};
 
 use web_time::Instant;
 
-use super::model::Positions;
 use super::problem::Problem;
-use super::progress::{Progress, Verdict};
-use super::{Column, Model, Precision, builtin, microlp_tree};
+use super::progress::{Found, Progress, Verdict};
+use super::{Column, Expression, Model, builtin};
 use crate::limits::{Limits, Stop};
 use crate::options::Solver;
+use crate::task::{Exact, Id, Number};
 
-const TOO_FINE: &str = "repeated actions could gain by less than floating point can see";
-
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub solver: Solver,
     /// Only solutions with an objective up to this are wanted.
-    pub cutoff: Option<f64>,
+    pub cutoff: Option<Number>,
 }
 
-/// A value for every column of a model.
+/// A value for every column of a model. It meets the rows only roughly, so it proves nothing.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    pub objective: f64,
+    /// On the objective's lattice, if it has one that the simplex can resolve.
+    pub objective: Number,
+    /// How far the true objective may be above that.
+    pub(super) slack: Number,
     pub(super) values: Vec<f64>,
-    pub(super) positions: Positions,
 }
 
 impl Solution {
     /// A column that the model gained after the solve began counts as 0.
     pub fn value(&self, column: Column) -> f64 {
-        self.positions.get(&column).map_or(0.0, |&position| self.values[position])
+        self.values.get(column.index()).copied().unwrap_or(0.0)
+    }
+
+    /// The sum is exact, so that a large constant hides nothing.
+    pub fn value_of(&self, expression: &Expression) -> Number {
+        let mut sum = expression.constant.clone();
+        for (column, weight) in expression.terms().iter().filter(|term| self.value(term.0) != 0.0) {
+            sum += weight * Number::try_from(self.value(*column)).unwrap_or_default();
+        }
+        sum
+    }
+
+    /// Whether a bound this high leaves nothing to gain on this solution.
+    pub fn is_within(&self, bound: &Number) -> bool {
+        &self.objective - &self.slack * Number::from(2) <= *bound
+    }
+
+    /// The highest cost that counts as this solution's own.
+    pub fn price(&self) -> Number {
+        &self.objective + &self.slack
+    }
+}
+
+/// The way back from the solver's steps to the units that a model was written in.
+pub(super) struct Units(Vec<(Column, f64, f64)>);
+
+impl Units {
+    pub fn of(model: &Model) -> Self {
+        Self(
+            model
+                .grids
+                .iter()
+                .map(|(&column, grid)| (column, grid.offset.float(), grid.step.float()))
+                .collect(),
+        )
+    }
+
+    pub fn restore(&self, mut values: Vec<f64>) -> Vec<f64> {
+        for &(column, offset, step) in &self.0 {
+            values[column.index()] = offset + step * values[column.index()];
+        }
+        values
     }
 }
 
@@ -44,7 +85,7 @@ pub enum Event {
     Paused,
     /// It meets the cutoff and beats every one before. Its integer columns are whole.
     Solution(Solution),
-    /// No solution beats the last one or, if there was none, meets the cutoff.
+    /// No solution is below [`Search::excluded`] or, if that is `None`, there is none at all.
     Exhausted,
     /// The solver can go no further, for this reason. That proves nothing.
     Failed(String),
@@ -62,10 +103,8 @@ enum State {
 pub struct Search {
     state: State,
     progress: Rc<Progress>,
-    positions: Positions,
-    /// Why the solver's proofs do not count on this model. Its solutions still do.
-    doubt: Option<String>,
-    precision: Precision,
+    units: Units,
+    solver: Solver,
 }
 
 impl Search {
@@ -74,21 +113,20 @@ impl Search {
         Self::with_crew(model, settings, builtin::EVERYONE)
     }
 
-    pub(super) fn with_crew(model: &Model, settings: Settings, crew: builtin::Crew) -> Self {
+    pub(super) fn with_crew(
+        model: &Model,
+        Settings { solver, cutoff }: Settings,
+        crew: builtin::Crew,
+    ) -> Self {
         let problem = model.problem();
-        let progress = Rc::new(Progress::new(model.usable_step()));
-        progress.lower_cutoff(settings.cutoff.unwrap_or(f64::INFINITY));
-        let doubt = problem.doubt(if settings.solver == Solver::Builtin {
-            builtin::SPREAD
-        } else {
-            microlp_tree::SPREAD
-        });
-        let doubt = doubt.or((model.precision == Precision::Lacking).then(|| TOO_FINE.into()));
-        let state = match solve(problem, settings.solver, crew, progress.clone()) {
+        let blank = Problem { cost_unit: Number::ONE, ..Problem::default() };
+        let progress = Rc::new(Progress::new(problem.as_ref().unwrap_or(&blank), model.lattice_step()));
+        cutoff.inspect(|cutoff| progress.lower_cutoff(cutoff));
+        let state = match problem.and_then(|problem| solve(problem, solver, crew, progress.clone())) {
             Ok(solve) => State::Running(solve),
             Err(reason) => State::Ended(Err(reason)),
         };
-        Self { state, progress, positions: model.positions.clone(), doubt, precision: model.precision }
+        Self { state, progress, units: Units::of(model), solver }
     }
 
     /// Works until there is something to report, or until about `until`.
@@ -105,16 +143,9 @@ impl Search {
                 return Event::Stopped(stop);
             }
             if let Poll::Ready(verdict) = solver.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-                if self.precision == Precision::NeedsCutoff && !self.progress.cutoff().is_finite() {
-                    self.doubt.get_or_insert_with(|| TOO_FINE.into());
-                }
-                let verdict = self.doubt.clone().map_or(verdict, Err);
-                if verdict.is_ok() {
-                    self.progress.raise(f64::INFINITY);
-                }
                 self.state = State::Ended(verdict);
-            } else if let Some((values, objective)) = self.progress.found.take() {
-                return Event::Solution(Solution { objective, values, positions: self.positions.clone() });
+            } else if let Some(Found { values, objective, slack }) = self.progress.found.take() {
+                return Event::Solution(Solution { objective, slack, values: self.units.restore(values) });
             } else {
                 let stop = self.progress.stop.take().or(limits.check().err());
                 return stop.map_or(Event::Paused, Event::Stopped);
@@ -122,19 +153,27 @@ impl Search {
         }
     }
 
-    /// No solution that matters has a lower objective. It is rounded up to the objective's lattice,
-    /// and is never more than the last solution's objective or the first value past the cutoff.
-    /// It is minus infinity while nothing is known, and infinity if there is no solution at all.
-    pub fn bound(&self) -> f64 {
-        if self.doubt.is_some() { f64::NEG_INFINITY } else { self.progress.bound() }
+    /// No solution that matters has a lower objective. It lies on the objective's lattice, and is never more
+    /// than [`Self::excluded`]. `None` while nothing is known, and if there is no solution at all.
+    pub fn bound(&self) -> Option<Number> {
+        if matches!(self.state, State::Ended(Ok(()))) { self.excluded() } else { self.progress.bound() }
+    }
+
+    /// The search no longer looks for solutions with this objective or more.
+    pub fn excluded(&self) -> Option<Number> {
+        self.progress.excluded()
     }
 
     pub fn nodes(&self) -> u64 {
         self.progress.nodes.get()
     }
 
+    pub fn solver(&self) -> Solver {
+        self.solver
+    }
+
     /// Lowers the cutoff. A higher one is ignored, since what was pruned is gone.
-    pub fn set_cutoff(&mut self, cutoff: f64) {
+    pub fn set_cutoff(&mut self, cutoff: &Number) {
         self.progress.lower_cutoff(cutoff);
     }
 }
@@ -146,18 +185,17 @@ fn solve(
     crew: builtin::Crew,
     progress: Rc<Progress>,
 ) -> Result<Solve, String> {
-    if let Some(flaw) = problem.flaw() {
-        return Err(flaw);
-    }
+    debug_assert!(problem.is_whole());
     match solver {
         Solver::Builtin => Ok(Box::pin(async move { builtin::solve(problem, &progress, crew).await })),
-        // Nothing then calls microlp, which makes the download much smaller.
-        Solver::Microlp if cfg!(target_arch = "wasm32") => {
-            Err("the browser's build has only the builtin solver".into())
+        #[cfg(target_arch = "wasm32")]
+        Solver::Microlp => Err("the browser's build does not have microlp's own tree".into()),
+        #[cfg(not(target_arch = "wasm32"))]
+        Solver::Microlp => {
+            Ok(Box::pin(async move { super::inexact::microlp::solve(problem, &progress).await }))
         }
-        Solver::Microlp => Ok(Box::pin(async move { microlp_tree::solve(problem, &progress).await })),
         #[cfg(feature = "highs")]
-        Solver::Highs => Ok(Box::pin(async move { super::highs_tree::solve(problem, &progress).await })),
+        Solver::Highs => Ok(Box::pin(async move { super::inexact::highs::solve(problem, &progress).await })),
         #[cfg(not(feature = "highs"))]
         Solver::Highs => Err("this build has no HiGHS: it needs the cargo feature `highs`".into()),
     }

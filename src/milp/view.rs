@@ -1,7 +1,12 @@
-//! A model for people to read.
+//! A named model for people to read.
 
-use super::problem::Term;
-use super::{Family, Model};
+use dashu_base::Abs;
+
+use super::{Column, Constraint, Family, Model};
+use crate::task::{Exact, Id, Number};
+
+/// An exact number that is longer than this is shown rounded.
+const LONGEST_NUMBER: usize = 24;
 
 /// One row of a model. Its text is only made when asked for.
 #[derive(Clone, Copy)]
@@ -15,30 +20,30 @@ impl RowView<'_> {
         self.model.families[self.index]
     }
 
-    /// Empty unless the model is named.
     pub fn name(&self) -> &str {
-        self.model.row_names.get(self.index).map_or("", String::as_str)
+        &self.model.row_names[self.index]
     }
 
     /// The row with every term on the side where it is positive: `x + 2 y ≤ z + 3`.
     pub fn text(&self) -> String {
-        let row = &self.model.rows[self.index];
-        let side = |sign: f64, constant: f64| {
-            let terms = row.terms.iter().map(|&(column, factor)| (column, sign * factor));
-            self.model.sum_text(&terms.filter(|term| term.1 > 0.0).collect::<Vec<_>>(), constant)
+        let Constraint { excess, is_equation } = &self.model.constraints[self.index];
+        let side = |positive: bool, constant: &Number| {
+            let terms = excess.terms().iter().filter(|term| term.1.is_positive() == positive);
+            self.model.sum_text(terms, constant)
         };
-        let is_equality = row.lower == row.upper;
-        if row.terms.iter().any(|term| term.1 > 0.0) {
-            format!("{} {} {}", side(1.0, 0.0), if is_equality { '=' } else { '≤' }, side(-1.0, row.upper))
+        if excess.terms().iter().any(|term| term.1.is_positive()) {
+            let relation = if *is_equation { '=' } else { '≤' };
+            format!("{} {relation} {}", side(true, &Number::ZERO), side(false, &-&excess.constant))
         } else {
-            format!("{} {} {}", side(-1.0, 0.0), if is_equality { '=' } else { '≥' }, side(1.0, -row.upper))
+            let relation = if *is_equation { '=' } else { '≥' };
+            format!("{} {relation} {}", side(false, &Number::ZERO), side(true, &excess.constant))
         }
     }
 }
 
 impl Model {
     pub fn rows(&self) -> impl Iterator<Item = RowView<'_>> {
-        (0..self.row_count()).map(|index| RowView { model: self, index })
+        (0..self.constraints.len()).map(|index| RowView { model: self, index })
     }
 
     /// Each family with its number of rows, in the order of their first rows.
@@ -61,22 +66,24 @@ impl Model {
         self.column_names.get(column).cloned().unwrap_or_else(|| format!("x{column}"))
     }
 
-    fn sum_text(&self, terms: &[Term], constant: f64) -> String {
-        let named = terms.iter().map(|&(column, factor)| match factor.abs() {
-            1.0 => (factor, self.column_name(column)),
-            size => (factor, format!("{size} {}", self.column_name(column))),
+    /// The terms, each with a positive weight, and then the constant.
+    fn sum_text<'a>(&self, terms: impl Iterator<Item = &'a (Column, Number)>, constant: &Number) -> String {
+        let named = terms.map(|(column, weight)| match size_text(weight).as_str() {
+            "1" => self.column_name(column.index()),
+            size => format!("{size} {}", self.column_name(column.index())),
         });
-        let constant = (constant != 0.0 || terms.is_empty()).then(|| (constant, constant.abs().to_string()));
-        let mut text = String::new();
-        for (factor, part) in named.chain(constant) {
-            text += match (text.is_empty(), factor < 0.0) {
-                (true, false) => "",
-                (true, true) => "−",
-                (false, false) => " + ",
-                (false, true) => " − ",
-            };
-            text += &part;
+        let text = named.collect::<Vec<_>>().join(" + ");
+        match (text.is_empty(), constant.is_negative()) {
+            (false, _) if constant.is_zero() => text,
+            (false, false) => format!("{text} + {}", size_text(constant)),
+            (false, true) => format!("{text} − {}", size_text(constant)),
+            (true, false) => size_text(constant),
+            (true, true) => format!("−{}", size_text(constant)),
         }
-        text
     }
+}
+
+fn size_text(number: &Number) -> String {
+    let size = number.clone().abs();
+    Some(size.text()).filter(|text| text.len() <= LONGEST_NUMBER).unwrap_or_else(|| size.float().to_string())
 }

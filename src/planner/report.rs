@@ -93,6 +93,9 @@ pub struct Report {
     pub lower_bound: Option<f64>,
     /// The argument behind [`Status::Optimal`] or [`Status::Unsolvable`].
     pub proof: Option<String>,
+    /// Whether the verdict and the lower bound were checked in exact numbers. They are, unless they come
+    /// from [`Solver::Microlp`](crate::Solver::Microlp) or [`Solver::Highs`](crate::Solver::Highs).
+    pub exact: bool,
     /// Why a run that is over has no proof.
     pub reason: Option<String>,
     /// The limit that cut the run short, if one did.
@@ -150,6 +153,7 @@ impl Planner {
             metric: ledger.upper().and_then(|cost| task.metric.value(cost)).map(|metric| metric.float()),
             lower_bound: ledger.lower().filter(|_| plan.is_some() || proof.is_none()).map(Exact::float),
             proof: proof.cloned(),
+            exact: ledger.is_exact(),
             reason: (left_open && error.is_none()).then(|| self.reason(limit)),
             limit,
             iterations: self.shared.iterations.borrow().clone(),

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::options::Solver;
+
 /// What an iteration worked on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -60,6 +62,8 @@ pub struct Iteration {
     pub variables: usize,
     /// The model's rows, or 0 when there is no model.
     pub rows: usize,
+    /// What solved its model, if it had one.
+    pub solver: Option<Solver>,
     /// What it learned.
     pub outcome: Outcome,
     /// The run's proved bound on the cost afterwards.

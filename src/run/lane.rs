@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use web_time::Instant;
 
+use super::ledger::Argument;
 use super::{Iteration, Kind, Ledger, Outcome, Proof};
 use crate::analysis::{Ranges, relevant_actions};
 use crate::limits::{Limits, Stop, give_way};
-use crate::options::Options;
+use crate::options::{Options, Solver};
 use crate::task::{ActionId, Exact, IdVec, Number, Plan, ReplayError, Task};
 
 /// The state of a run, shared by its lanes and the planner.
@@ -58,6 +59,8 @@ struct LaneState {
     /// The number of the last rise of the bound that was this lane's work.
     last_rise: Option<u64>,
     plans_found: usize,
+    /// The solver on whose tolerances this lane's arguments rest, once it has used such a one.
+    tolerances: Option<&'static str>,
 }
 
 /// One engine's way to the shared state, with its own clock and its own open iteration.
@@ -148,7 +151,7 @@ impl Lane {
     pub fn raise(&self, bound: Number, proof: impl FnOnce() -> Proof) -> bool {
         let better = self.ledger().rise_from(bound.clone()).is_some();
         if better {
-            let proof = proof();
+            let proof = self.argument(proof());
             self.shared.ledger.borrow_mut().raise(bound, proof);
             self.shared.rises.set(self.shared.rises.get() + 1);
             self.state.borrow_mut().last_rise = Some(self.shared.rises.get());
@@ -158,7 +161,26 @@ impl Lane {
 
     /// See [`Ledger::exhaust`].
     pub fn exhaust(&self, proof: Proof) {
-        self.shared.ledger.borrow_mut().exhaust(proof);
+        self.shared.ledger.borrow_mut().exhaust(self.argument(proof));
+    }
+
+    /// Records that this solver works on the open iteration, and that what follows may rest on it.
+    pub fn rely_on(&self, solver: Solver) {
+        let mut state = self.state.borrow_mut();
+        state.tolerances = state.tolerances.or(solver.tolerances());
+        if let Some((iteration, _)) = &mut state.current {
+            iteration.solver = Some(solver);
+        }
+    }
+
+    fn argument(&self, proof: Proof) -> Argument {
+        match self.state.borrow().tolerances {
+            None => Argument { text: proof, is_exact: true },
+            Some(solver) => Argument {
+                text: format!("{proof} This rests on {solver}'s floating-point tolerances."),
+                is_exact: false,
+            },
+        }
     }
 
     /// Opens an iteration. `size` is the model's columns and rows.
@@ -168,6 +190,7 @@ impl Lane {
             horizon,
             variables: size.0,
             rows: size.1,
+            solver: None,
             outcome: Outcome::Limit,
             lower_bound: None,
             upper_bound: None,

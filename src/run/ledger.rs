@@ -5,12 +5,19 @@ use crate::task::{Exact, Number, Plan};
 /// An argument that holds for plans of every length, as a sentence for the user.
 pub type Proof = String;
 
+/// A proof, and whether all that it rests on was checked in exact numbers.
+#[derive(Debug)]
+pub struct Argument {
+    pub text: Proof,
+    pub is_exact: bool,
+}
+
 /// Engines add plans and arguments. Only [`Ledger::proof`] says whether they settle the task.
 #[derive(Debug, Default)]
 pub struct Ledger {
     plan: Option<Plan>,
-    lower: Option<(Number, Proof)>,
-    unsolvable: Option<Proof>,
+    lower: Option<(Number, Argument)>,
+    unsolvable: Option<Argument>,
     /// Every plan's cost is a whole multiple of this positive number.
     cost_step: Option<Number>,
     /// An argument was refuted by a replayed plan, so no argument of this run is believed.
@@ -42,14 +49,14 @@ impl Ledger {
     }
 
     /// Records that no plan cheaper than the best one costs less than `bound`.
-    pub fn raise(&mut self, bound: Number, proof: Proof) {
+    pub fn raise(&mut self, bound: Number, proof: Argument) {
         if let Some(bound) = self.rise_from(bound) {
             self.lower = Some((bound, proof));
         }
     }
 
     /// Records that there is no plan cheaper than the best one, or no plan at all if none is known.
-    pub fn exhaust(&mut self, proof: Proof) {
+    pub fn exhaust(&mut self, proof: Argument) {
         match self.upper().cloned() {
             Some(upper) => self.raise(upper, proof),
             None => self.unsolvable = Some(proof),
@@ -78,11 +85,18 @@ impl Ledger {
 
     /// The argument that the plan is optimal or, with no plan, that the task is unsolvable.
     pub fn proof(&self) -> Option<&Proof> {
-        match self.upper() {
+        let argument = match self.upper() {
             _ if self.contradicted => None,
             Some(upper) => self.lower.as_ref().filter(|(bound, _)| bound >= upper).map(|(_, proof)| proof),
             None => self.unsolvable.as_ref(),
-        }
+        };
+        argument.map(|argument| &argument.text)
+    }
+
+    /// False if the verdict or the lower bound rests on a solver's tolerances.
+    pub fn is_exact(&self) -> bool {
+        let argument = self.unsolvable.as_ref().or(self.lower.as_ref().map(|(_, argument)| argument));
+        self.contradicted || argument.is_none_or(|argument| argument.is_exact)
     }
 }
 
@@ -90,6 +104,10 @@ impl Ledger {
 mod tests {
     use super::*;
     use crate::task::{Action, Effect, Task};
+
+    fn because(text: &str) -> Argument {
+        Argument { text: text.into(), is_exact: true }
+    }
 
     fn plan_of_cost(cost: i32) -> Plan {
         let mut task = Task::default();
@@ -103,18 +121,18 @@ mod tests {
         let mut ledger = Ledger::default();
         ledger.set_cost_step(Some(2.into()));
         ledger.offer(plan_of_cost(10));
-        ledger.raise(8.into(), "too weak".into());
+        ledger.raise(8.into(), because("too weak"));
         assert_eq!(ledger.proof(), None);
-        ledger.raise(9.into(), "enough".into());
+        ledger.raise(9.into(), because("enough"));
         assert_eq!(ledger.proof().unwrap(), "enough");
     }
 
     #[test]
     fn a_plan_below_the_bound_voids_every_proof() {
         let mut ledger = Ledger::default();
-        ledger.raise(10.into(), "false".into());
+        ledger.raise(10.into(), because("false"));
         ledger.offer(plan_of_cost(7));
-        ledger.exhaust("not to be trusted either".into());
+        ledger.exhaust(because("not to be trusted either"));
         assert_eq!((ledger.proof(), ledger.lower()), (None, None));
     }
 }

@@ -12,7 +12,6 @@ mod solve;
 pub use iteration::{Iteration, Kind, Outcome};
 pub use lane::{Lane, Shared};
 pub use ledger::{Ledger, Proof};
-pub use solve::proved;
 
 use crate::diagnostic::{Error, ErrorKind};
 use crate::limits::Stop;

@@ -4,7 +4,7 @@ use super::{Block, Start, Tally};
 use crate::limits::Stop;
 use crate::milp::{Expression, Family};
 use crate::sorting::Arrange;
-use crate::task::{Exact, Linear, Literal, VariableId};
+use crate::task::{Linear, Literal, Number, VariableId};
 
 const FACTS: Family =
     Family { key: "count_fact", paper: "", purpose: "A fact is used up no more often than it is made." };
@@ -25,9 +25,9 @@ impl Block<'_> {
     /// `start + made − used up`, which is at least 1 if the literal holds at the end, and never negative.
     pub(super) fn surplus(&self, tally: &Tally, literal: Literal) -> Expression {
         let mut surplus = self.starts_true(literal);
-        self.counting.makers(literal).iter().for_each(|id| surplus.add_mul(1, &tally.counts[id]));
+        self.counting.makers(literal).iter().for_each(|id| surplus += &tally.counts[id]);
         let breakers = self.counting.breakers.get(&literal).into_iter().flatten();
-        breakers.for_each(|id| surplus.add_mul(-1, &tally.counts[id]));
+        breakers.for_each(|id| surplus.add_multiple(&Number::NEG_ONE, &tally.counts[id]));
         surplus
     }
 
@@ -35,8 +35,8 @@ impl Block<'_> {
     pub(super) fn end_value(&self, tally: &Tally, expression: &Linear) -> Expression {
         let change = tally.change(self.counting, expression);
         match self.start {
-            Start::State(state) => change + expression.value(&state.values).float(),
-            Start::Open { value, .. } => change + value(expression),
+            Start::State(state) => change + &expression.value(&state.values).into(),
+            Start::Open { value, .. } => change + &value(expression),
         }
     }
 
@@ -46,7 +46,7 @@ impl Block<'_> {
         literals.arrange();
         for literal in literals {
             self.limits.check()?;
-            self.row(&FACTS, self.surplus(tally, literal).geq(0));
+            self.row(&FACTS, self.surplus(tally, literal).at_least(0));
         }
         Ok(())
     }
@@ -63,7 +63,7 @@ impl Block<'_> {
             for room in counting.room_in_range(variable) {
                 let can_shrink = |&id| counting.operators[id].can_raise(&room.negated());
                 if self.follows(&room) && counting.writers[variable].iter().any(can_shrink) {
-                    self.row(&RANGES, self.end_value(tally, &room).geq(0));
+                    self.row(&RANGES, self.end_value(tally, &room).at_least(0));
                 }
             }
         }

@@ -27,7 +27,10 @@ impl Block<'_> {
         guard: Option<Column>,
     ) -> Result<(), Stop> {
         for &literal in &part.literals {
-            self.row(&GOAL, self.surplus(tally, literal).geq(guard.map_or(Expression::from(1), Into::into)));
+            self.row(
+                &GOAL,
+                self.surplus(tally, literal).at_least(guard.map_or(Expression::from(1), Into::into)),
+            );
         }
         for comparison in &part.comparisons {
             self.limits.check()?;
@@ -46,13 +49,13 @@ impl Block<'_> {
         let mut taken = Expression::default();
         for branch in branches {
             let chosen = self.binary();
-            taken += chosen;
+            taken += &chosen.into();
             self.conjunction_holds(tally, branch, Some(chosen))?;
             for inner in &branch.disjunctions {
                 self.one_branch_holds(tally, inner, Some(chosen))?;
             }
         }
-        self.row(&GOAL, taken.geq(guard.map_or(Expression::from(1), Into::into)));
+        self.row(&GOAL, taken.at_least(guard.map_or(Expression::from(1), Into::into)));
         Ok(())
     }
 
@@ -63,10 +66,12 @@ impl Block<'_> {
         }
         let slack = match guard {
             None => Some(Expression::default()),
-            Some(guard) => self.least_end_value(expression).map(|least| (1.0 - guard) * least.float_below()),
+            Some(guard) => self
+                .least_end_value(expression)
+                .map(|least| Expression::from(guard).complement().times(&least)),
         };
         if let Some(slack) = slack {
-            self.row(&GOAL, self.end_value(tally, expression).geq(slack));
+            self.row(&GOAL, self.end_value(tally, expression).at_least(slack));
         }
     }
 

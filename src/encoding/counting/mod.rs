@@ -7,7 +7,6 @@
 mod flow;
 mod goal;
 mod operator;
-mod precision;
 mod rates;
 mod routes;
 mod sites;
@@ -17,7 +16,6 @@ mod tally;
 
 use std::rc::Rc;
 
-use good_lp::variable;
 use rustc_hash::FxHashMap;
 
 pub use operator::{Operator, OperatorId};
@@ -25,17 +23,14 @@ pub use routes::Route;
 pub use sites::{Site, SiteId};
 pub use tally::Tally;
 
-use crate::analysis::{Landmarks, Ranges};
+use crate::analysis::{Interval, Landmarks, Ranges};
 use crate::limits::{Limits, Stop};
-use crate::milp::{Column, Expression, Family, Model, Precision};
+use crate::milp::{Column, Constraint, Expression, Family, Model};
 use crate::sorting::Arrange;
 use crate::task::{ActionId, Condition, Exact, IdVec, Linear, Literal, Number, State, Task, VariableId};
 
 const LANDMARKS: Family =
     Family { key: "count_landmark", paper: "", purpose: "Every plan runs one action of each landmark." };
-
-/// Floats lose under a billionth of a step in the difference of two values of up to this many steps.
-const MAX_STEPS: f64 = 1e6;
 
 /// What the counting models of one task have in common.
 pub struct Counting {
@@ -54,7 +49,8 @@ pub struct Counting {
     opaque: IdVec<VariableId, bool>,
     never_pays: bool,
     cost_step: Option<Number>,
-    precision: Precision,
+    /// The initial values. Models measure each variable from there, so its offset does not show in them.
+    origins: IdVec<VariableId, Number>,
 }
 
 /// The state from which actions are counted.
@@ -120,7 +116,7 @@ impl Counting {
         task.products.iter().for_each(|product| opaque[product.variable] = true);
         let operators = operator::operators(task, &ranges, relevant, limits)?;
         let mut counting = Self {
-            precision: precision::precision(task, &operators),
+            origins: task.initial.values.clone(),
             operators,
             sites: IdVec::default(),
             goal: ranges.lattice().tighten(&task.goal),
@@ -156,7 +152,7 @@ impl Counting {
         let mut model = Model::default();
         let counted = self.write(&mut model, Start::State(state), parts, limits)?;
         model.objective = counted.cost.clone();
-        model.objective_step = self.cost_step.as_ref().map(Exact::float);
+        model.objective_step = self.cost_step.clone();
         Ok((model, counted))
     }
 
@@ -197,7 +193,7 @@ impl Counting {
         block.values_end_in_range(&tally, variables.iter().copied())?;
         block.ends_at_least_zero(&tally, need, None);
         model.objective = tally.cost(self);
-        model.objective_step = self.cost_step.as_ref().map(Exact::float);
+        model.objective_step = self.cost_step.clone();
         Ok(model)
     }
 
@@ -214,15 +210,13 @@ impl Counting {
     pub fn landmarks_run(&self, model: &mut Model, tally: &Tally, landmarks: &Landmarks) {
         for actions in landmarks.actions.chunks(1).chain(landmarks.choices.iter().map(Vec::as_slice)) {
             let runs: Expression = actions.iter().map(|&action| self.runs(tally, action)).sum();
-            model.row(&LANDMARKS, runs.geq(1), String::new);
+            model.row(&LANDMARKS, runs.at_least(1), String::new);
         }
     }
 
-    /// Whether a row may subtract this value of the variable from another. That happens in floats, and
-    /// the solver, which sees only the difference, would not allow for the digits that it has lost.
-    fn is_small(&self, variable: VariableId, value: &Number) -> bool {
-        let grid = self.ranges.lattice().variable(variable).filter(|grid| grid.step.is_positive());
-        value.float().abs() <= MAX_STEPS * grid.map_or(1.0, |grid| grid.step.float())
+    /// A range of a variable, measured from its origin.
+    fn shifted(&self, variable: VariableId, range: &Interval) -> Interval {
+        range.minus(&Interval::point(self.origins[variable].clone()))
     }
 
     fn makers(&self, literal: Literal) -> &[OperatorId] {
@@ -246,9 +240,6 @@ impl<'a> Block<'a> {
         parts: &'a Parts,
         limits: &'a Limits,
     ) -> Self {
-        if !parts.propositional {
-            model.precision = counting.precision;
-        }
         let mut block = Self {
             counting,
             model,
@@ -283,10 +274,10 @@ impl<'a> Block<'a> {
     }
 
     fn binary(&mut self) -> Column {
-        self.model.column(variable().binary(), String::new)
+        self.model.binary(String::new)
     }
 
-    fn row(&mut self, family: &'static Family, constraint: good_lp::Constraint) {
+    fn row(&mut self, family: &'static Family, constraint: Constraint) {
         self.model.row(family, constraint, String::new);
     }
 }

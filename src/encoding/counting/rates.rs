@@ -4,7 +4,6 @@
 //! of such an action is split by the value of the rate that it reads, and a value may be read only if
 //! the counts can take the rate there. The tie between the two needs a cap, and so a budget.
 
-use good_lp::variable;
 use rustc_hash::FxHashMap;
 
 use super::{Block, Counting, OperatorId, Tally};
@@ -67,7 +66,7 @@ impl Block<'_> {
         let (min, max) = (range.min?, range.max?);
         let values = std::iter::successors(Some(min), |level| Some(level + &grid.step));
         let levels: Vec<Number> = values.take_while(|level| *level <= max).take(MAX_LEVELS + 1).collect();
-        ((2..=MAX_LEVELS).contains(&levels.len()) && self.counting.is_small(rate, &max)).then_some(levels)
+        (2..=MAX_LEVELS).contains(&levels.len()).then_some(levels)
     }
 
     pub(super) fn rate_of(&self, operator: OperatorId) -> Option<VariableId> {
@@ -83,16 +82,17 @@ impl Block<'_> {
         let range = self.counting.operators[id].input(rate)?;
         let (mut count, mut sum) = (Expression::default(), Expression::default());
         for level in self.levels[&rate].iter().filter(|level| range.contains(level)) {
-            let firings = self.model.column(variable().min(0), String::new);
-            count += firings;
-            sum.add_mul(level.float(), firings);
-            *tally.at_level.entry((rate, level.clone())).or_default() += firings;
+            let firings = self.model.continuous(Interval::up_to(None), String::new).into();
+            count += &firings;
+            sum.add_multiple(&(level - &self.counting.origins[rate]), &firings);
+            *tally.at_level.entry((rate, level.clone())).or_default() += &firings;
         }
         tally.sums.insert((id, rate), sum);
         Some(count)
     }
 
-    /// Over a stretch that is `active` (1 or 0), and where each rate begins as `from` says.
+    /// Over a stretch that is `active` (1 or 0), and where each rate begins as `from` says: at this
+    /// distance from its origin, and within this range.
     pub(super) fn rates_are_reached(
         &mut self,
         tally: &Tally,
@@ -109,9 +109,10 @@ impl Block<'_> {
             let highest = range.max.map_or(falling[0].clone(), |max| max.min(falling[0].clone()));
             rising.retain(|level| *level > lowest);
             falling.retain(|level| *level < highest);
-            let head_start = first.clone() - active.clone() * lowest.float();
+            let origin = &self.counting.origins[rate];
+            let head_start = first.clone() - &active.times(&(&lowest - origin));
             self.levels_are_passed(tally, (rate, Number::ONE), (lowest, rising), head_start);
-            let head_start = active.clone() * highest.float() - first;
+            let head_start = active.times(&(&highest - origin)) - &first;
             self.levels_are_passed(tally, (rate, Number::NEG_ONE), (highest, falling), head_start);
         }
     }
@@ -134,24 +135,25 @@ impl Block<'_> {
         for &id in &counting.writers[rate] {
             let gain = counting.operators[id].gain(&direction).constant;
             if gain.is_positive() {
-                reach.add_mul(gain.float(), tally.count(id));
+                reach.add_multiple(&gain, &tally.count(id));
             }
         }
         let (mut beyond, mut further) = (Expression::default(), None);
         for (position, level) in levels.iter().enumerate().rev() {
-            let passed = self.binary();
+            let passed = Expression::from(self.binary());
             let before = position.checked_sub(1).map_or(&base, |position| &levels[position]);
-            reach.add_mul(((before - level) * &sign).float(), passed);
+            reach.add_multiple(&((before - level) * &sign), &passed);
             let here = tally.at_level.get(&(rate, level.clone())).cloned().unwrap_or_default();
             beyond += &here;
-            self.row(&REACHED, beyond.clone().leq(passed * cap.float_above()));
-            if let Some(further) = further.replace(passed) {
-                self.row(&REACHED, (passed - further).geq(0));
+            self.row(&REACHED, beyond.clone().at_most(passed.times(&cap)));
+            if let Some(further) = further.replace(passed.clone()) {
+                let is_peak = passed - &further;
+                self.row(&REACHED, is_peak.clone().at_least(0));
                 if self.parts.at_peak {
-                    self.row(&REACHED, here.leq((passed - further) * cap.float_above()));
+                    self.row(&REACHED, here.at_most(is_peak.times(&cap)));
                 }
             }
         }
-        self.row(&REACHED, reach.geq(0));
+        self.row(&REACHED, reach.at_least(0));
     }
 }

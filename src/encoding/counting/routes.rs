@@ -7,14 +7,12 @@
 
 use std::collections::BTreeMap;
 
-use good_lp::variable;
-
 use super::{Block, OperatorId, SiteId, Tally};
 use crate::analysis::Interval;
 use crate::limits::Stop as Limit;
 use crate::milp::{Column, Expression, Family};
 use crate::sorting::Arrange;
-use crate::task::{Comparison, Condition, Exact, Linear, Number, Relation, State, VariableId};
+use crate::task::{Comparison, Condition, Linear, Number, Relation, State, VariableId};
 
 const PATH: Family =
     Family { key: "route_path", paper: "", purpose: "One path leads through the sites that are used." };
@@ -36,7 +34,7 @@ pub struct Stop {
     ranges: BTreeMap<VariableId, Interval>,
 }
 
-/// The mover's variables, each multiplied by whether its leg is taken.
+/// The mover's variables, each measured from its origin and multiplied by whether its leg is taken.
 type Point = BTreeMap<VariableId, Expression>;
 
 impl Block<'_> {
@@ -105,20 +103,23 @@ impl Block<'_> {
         let end = route.stops.len() - 1;
         for (position, stop) in route.stops.iter().enumerate() {
             let taken = |side: fn(&(usize, usize)) -> usize| -> Expression {
-                route.legs.iter().filter(|(leg, _)| side(leg) == position).map(|(_, &taken)| taken).sum()
+                Expression::total(
+                    route.legs.iter().filter(|(leg, _)| side(leg) == position).map(|(_, &taken)| taken),
+                )
             };
             if position > 0 {
-                self.row(&PATH, taken(|leg| leg.1).eq(stop.visited.clone()));
+                self.row(&PATH, taken(|leg| leg.1).equal_to(stop.visited.clone()));
             }
             if position < end {
-                self.row(&PATH, taken(|leg| leg.0).eq(stop.visited.clone()));
+                self.row(&PATH, taken(|leg| leg.0).equal_to(stop.visited.clone()));
             }
         }
-        let size = (end - 1) as f64;
-        let ranks: Vec<Column> =
-            (0..end).map(|_| self.model.column(variable().min(0).max(size), String::new)).collect();
+        let last = Interval::up_to(Some((end - 1).into()));
+        let ranks: Vec<Expression> =
+            (0..end).map(|_| self.model.continuous(last.clone(), String::new).into()).collect();
         for (&(from, to), &taken) in route.legs.iter().filter(|((from, to), _)| *from > 0 && *to < end) {
-            self.row(&PATH, (ranks[to] - ranks[from] - taken * (size + 1.0)).geq(-size));
+            let off = Expression::from(taken).complement().times(&end.into());
+            self.row(&PATH, (ranks[to].clone() - &ranks[from] + &off).at_least(1));
         }
     }
 
@@ -131,19 +132,20 @@ impl Block<'_> {
             let begin = self.point_in(&route.stops[from], taken);
             let mut finish = begin.clone();
             for (&variable, value) in &mut finish {
-                *value += counts.change(self.counting, &variable.into());
-                *drifts[to].entry(variable).or_default() += value.clone();
-                *drifts[from].entry(variable).or_default() -= begin[&variable].clone();
-                *origins[to].entry(variable).or_default() += begin[&variable].clone();
+                *value += &counts.change(self.counting, &variable.into());
+                *drifts[to].entry(variable).or_default() += value;
+                drifts[from].entry(variable).or_default().add_multiple(&Number::NEG_ONE, &begin[&variable]);
+                *origins[to].entry(variable).or_default() += &begin[&variable];
             }
-            self.lies_in(&finish, &route.stops[to], taken);
+            self.meets_inequalities(&finish, &route.stops[to], taken);
+            self.lies_in_ranges(&finish, &route.stops[to], taken);
             route.stops[to].arrival.absorb(&counts);
         }
         let end = route.stops.len() - 1;
         for position in 1..=end {
             for (variable, drift) in std::mem::take(&mut drifts[position]) {
-                if position < end && self.fixed(&route.stops[position], variable).is_none() {
-                    self.row(&LEGS, drift.eq(0));
+                if position < end && route.stops[position].ranges[&variable].as_point().is_none() {
+                    self.row(&LEGS, drift.equal_to(0));
                 }
             }
             let mut arrival = std::mem::take(&mut route.stops[position].arrival);
@@ -159,44 +161,39 @@ impl Block<'_> {
         Ok(())
     }
 
-    /// The one value that the variable has at the stop, if rows can use it in place of a column.
-    fn fixed<'s>(&self, stop: &'s Stop, variable: VariableId) -> Option<&'s Number> {
-        stop.ranges[&variable].as_point().filter(|value| self.counting.is_small(variable, value))
-    }
-
     fn point_in(&mut self, stop: &Stop, taken: Column) -> Point {
         let mut point = Point::new();
-        for &name in stop.ranges.keys() {
-            let value = match self.fixed(stop, name) {
-                Some(value) => taken * value.float(),
-                None => self.model.column(variable(), String::new).into(),
-            };
-            point.insert(name, value);
+        for (&variable, range) in &stop.ranges {
+            point.insert(variable, self.sum_in_range(&taken.into(), variable, range));
         }
-        if stop.ranges.keys().any(|&variable| self.fixed(stop, variable).is_none()) {
-            self.lies_in(&point, stop, taken);
+        if stop.ranges.values().any(|range| range.as_point().is_none()) {
+            self.meets_inequalities(&point, stop, taken);
         }
         point
     }
 
-    /// `w · point + w₀ · taken ≥ 0` for each inequality and each bound of the stop.
-    fn lies_in(&mut self, point: &Point, stop: &Stop, taken: Column) {
+    /// `w · point + ξ(origin) · taken ≥ 0` for each inequality `ξ ≥ 0` of the stop, with its weights `w`.
+    fn meets_inequalities(&mut self, point: &Point, stop: &Stop, taken: Column) {
         for side in &stop.inequalities {
-            let terms =
-                side.terms().iter().map(|(variable, weight)| point[variable].clone() * weight.float());
-            self.row(&LEGS, (terms.sum::<Expression>() + taken * side.constant.float()).geq(0));
+            let moved: Expression =
+                side.terms().iter().map(|(variable, weight)| point[variable].times(weight)).sum();
+            self.row(&LEGS, (moved + &taken.times(&side.value(&self.counting.origins))).at_least(0));
         }
-        for (variable, range) in &stop.ranges {
-            let (value, (min, max)) = (&point[variable], range.floats());
-            if let Some(only) = self.fixed(stop, *variable) {
-                self.row(&LEGS, value.clone().eq(taken * only.float()));
+    }
+
+    /// `min · taken ≤ point ≤ max · taken` for each variable.
+    fn lies_in_ranges(&mut self, point: &Point, stop: &Stop, taken: Column) {
+        for (&variable, range) in &stop.ranges {
+            let (value, range) = (&point[&variable], self.counting.shifted(variable, range));
+            if let Some(only) = range.as_point() {
+                self.row(&LEGS, value.clone().equal_to(taken.times(only)));
                 continue;
             }
-            if min.is_finite() {
-                self.row(&LEGS, value.clone().geq(taken * min));
+            if let Some(min) = &range.min {
+                self.row(&LEGS, value.clone().at_least(taken.times(min)));
             }
-            if max.is_finite() {
-                self.row(&LEGS, value.clone().leq(taken * max));
+            if let Some(max) = &range.max {
+                self.row(&LEGS, value.clone().at_most(taken.times(max)));
             }
         }
     }
@@ -206,10 +203,10 @@ impl Block<'_> {
         let mut total = Tally::default();
         route.stops.iter().for_each(|stop| total.absorb(&stop.arrival));
         for &id in operators {
-            self.row(&LEGS, total.count(id).eq(tally.count(id)));
+            self.row(&LEGS, total.count(id).equal_to(tally.count(id)));
         }
         for (key, sum) in total.sums {
-            self.row(&LEGS, sum.eq(tally.sums[&key].clone()));
+            self.row(&LEGS, sum.equal_to(tally.sums[&key].clone()));
         }
     }
 }

@@ -5,7 +5,6 @@
 use super::{Block, Site, Tally};
 use crate::limits::Stop;
 use crate::milp::{Column, Expression, Family};
-use crate::task::Exact;
 
 /// Up to this many sub-counts are whole. More would cost the solver more than they prove.
 const MAX_WHOLE: usize = 32;
@@ -39,8 +38,8 @@ impl Block<'_> {
             let before = self.tally(&movers, columns <= MAX_WHOLE)?;
             self.is_part_of(&before, tally);
             for side in &site.inequalities {
-                let start = visited * side.value(&state.values).float();
-                self.row(&SUBCOUNTS, (before.change(counting, side) + start).geq(0));
+                let start = visited.times(&side.value(&state.values));
+                self.row(&SUBCOUNTS, (before.change(counting, side) + &start).at_least(0));
             }
         }
         self.levels = levels;
@@ -53,14 +52,15 @@ impl Block<'_> {
             let rest = whole.count(id) - count;
             for (input, range) in &self.counting.operators[id].inputs {
                 let sum = whole.sums[&(id, *input)].clone() - &part.sums[&(id, *input)];
+                let range = self.counting.shifted(*input, range);
                 if let Some(min) = &range.min {
-                    self.row(&SUBCOUNTS, sum.clone().geq(rest.clone() * min.float_below()));
+                    self.row(&SUBCOUNTS, sum.clone().at_least(rest.times(min)));
                 }
                 if let Some(max) = &range.max {
-                    self.row(&SUBCOUNTS, sum.leq(rest.clone() * max.float_above()));
+                    self.row(&SUBCOUNTS, sum.at_most(rest.times(max)));
                 }
             }
-            self.row(&SUBCOUNTS, rest.geq(0));
+            self.row(&SUBCOUNTS, rest.at_least(0));
         }
     }
 
@@ -72,8 +72,8 @@ impl Block<'_> {
             return Some(only);
         }
         let visited = self.binary();
-        markers.iter().for_each(|&used| self.row(&SUBCOUNTS, (visited - used).geq(0)));
-        self.row(&SUBCOUNTS, markers.iter().sum::<Expression>().geq(visited));
+        markers.iter().for_each(|&used| self.row(&SUBCOUNTS, Expression::from(visited).at_least(used)));
+        self.row(&SUBCOUNTS, Expression::total(markers).at_least(visited));
         Some(visited)
     }
 }

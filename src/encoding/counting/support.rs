@@ -5,15 +5,15 @@
 
 use std::collections::BTreeMap;
 
-use good_lp::variable;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use super::{Block, OperatorId, Tally};
+use crate::analysis::Interval;
 use crate::limits::Stop;
 use crate::milp::{Column, Expression, Family};
-use crate::task::{Exact, Id, IdVec, Linear, Literal, id_type};
+use crate::task::{Exact, Id, IdVec, Linear, Literal, Number, id_type};
 
 const SUPPORT: Family = Family {
     key: "count_support",
@@ -32,7 +32,7 @@ const ORDER: Family = Family {
 };
 
 /// A larger cap is too weak a big-M to be worth its row.
-const MAX_CAP: f64 = 1e4;
+const MAX_CAP: u32 = 10_000;
 
 id_type!(NeedId);
 
@@ -58,12 +58,12 @@ impl<'a> Block<'a> {
             .operators
             .map(|operator| self.open_needs(&mut needs, &operator.literals, &operator.inequalities));
         let met: IdVec<NeedId, Column> = needs.all.map(|_| self.binary());
-        of_goal.into_iter().for_each(|need| self.row(&SUPPORT, Expression::from(met[need]).geq(1)));
+        of_goal.into_iter().for_each(|need| self.row(&SUPPORT, Expression::from(met[need]).at_least(1)));
 
         for (id, own) in of_operator.entries().filter(|(_, own)| !own.is_empty()) {
             self.limits.check()?;
             let used = self.use_marker(tally, id);
-            own.iter().for_each(|&need| self.row(&SUPPORT, (met[need] - used).geq(0)));
+            own.iter().for_each(|&need| self.row(&SUPPORT, Expression::from(met[need]).at_least(used)));
         }
         // For needs (q, p): whether the first achiever of p needs q.
         let mut leans: BTreeMap<(NeedId, NeedId), Expression> = BTreeMap::new();
@@ -71,15 +71,15 @@ impl<'a> Block<'a> {
             self.limits.check()?;
             let (mut ways, achievers) = self.ways_to_meet(tally, what, met[need]);
             for id in achievers.into_iter().filter(|&id| !of_operator[id].contains(&need)) {
-                let first = self.binary();
-                ways += first;
+                let first = Expression::from(self.binary());
+                ways += &first;
                 let runs = self.used.get(&id).map_or_else(|| tally.count(id), |&used| used.into());
-                self.row(&SUPPORT, runs.geq(first));
+                self.row(&SUPPORT, runs.at_least(first.clone()));
                 of_operator[id]
                     .iter()
-                    .for_each(|&earlier| *leans.entry((earlier, need)).or_default() += first);
+                    .for_each(|&earlier| *leans.entry((earlier, need)).or_default() += &first);
             }
-            self.row(&SUPPORT, ways.eq(met[need]));
+            self.row(&SUPPORT, ways.equal_to(met[need]));
         }
         self.support_is_not_circular(&met, &leans)
     }
@@ -104,9 +104,9 @@ impl<'a> Block<'a> {
     fn use_marker(&mut self, tally: &Tally, id: OperatorId) -> Column {
         let used = self.binary();
         self.used.insert(id, used);
-        self.row(&SUPPORT, tally.count(id).geq(used));
-        if let Some(cap) = self.cap(id).map(|cap| cap.float_above()).filter(|&cap| cap <= MAX_CAP) {
-            self.row(&SUPPORT, tally.count(id).leq(used * cap));
+        self.row(&SUPPORT, tally.count(id).at_least(used));
+        if let Some(cap) = self.cap(id).filter(|cap| *cap <= MAX_CAP.into()) {
+            self.row(&SUPPORT, tally.count(id).at_most(used.times(&cap)));
         }
         used
     }
@@ -125,9 +125,9 @@ impl<'a> Block<'a> {
         let gains = raisers.iter().map(|&id| {
             let gain =
                 counting.operators[id].most_gain(side).map_or(deficit.clone(), |g| g.min(deficit.clone()));
-            tally.count(id) * gain.float()
+            tally.count(id).times(&gain)
         });
-        self.row(&ENOUGH, gains.sum::<Expression>().geq(met * deficit.float()));
+        self.row(&ENOUGH, gains.sum::<Expression>().at_least(met.times(&deficit)));
         (Expression::default(), raisers)
     }
 
@@ -140,24 +140,25 @@ impl<'a> Block<'a> {
     ) -> Result<(), Stop> {
         let graph =
             DiGraph::<(), ()>::from_edges(leans.keys().map(|(q, p)| (q.index() as u32, p.index() as u32)));
-        let mut times: IdVec<NeedId, Option<(usize, f64, Column)>> = met.map(|_| None);
+        let mut times: IdVec<NeedId, Option<(usize, usize, Column)>> = met.map(|_| None);
         for (circle, members) in
             kosaraju_scc(&graph).iter().enumerate().filter(|(_, members)| members.len() > 2)
         {
-            let size = members.len() as f64;
+            let size = members.len();
             for member in members {
-                let time = self.model.column(variable().integer().min(0).max(size - 1.0), String::new);
+                let time = self.model.integer(Interval::up_to(Some((size - 1).into())), String::new);
                 times[NeedId::new(member.index())] = Some((circle, size, time));
             }
         }
         for (&(earlier, later), lean) in leans {
             self.limits.check()?;
             let back = leans.get(&(later, earlier)).cloned().unwrap_or_default();
-            self.row(&ORDER, (back + lean).leq(met[earlier]));
+            self.row(&ORDER, (back + lean).at_most(met[earlier]));
             if let (Some((circle, size, before)), Some((other, _, after))) = (times[earlier], times[later])
                 && circle == other
             {
-                self.row(&ORDER, (after - before - lean.clone() * size).geq(1.0 - size));
+                let off = lean.complement().times(&Number::from(size));
+                self.row(&ORDER, (off + &after.into() - &before.into()).at_least(1));
             }
         }
         Ok(())

@@ -1,12 +1,10 @@
 //! Counts, and the change that they make.
 //!
 //! An effect `v += k·w` is not a multiple of its count `n`. It is `k·S`, where the *sum* `S` adds up the
-//! values that `w` has at the `n` firings. One sum serves all the effects of an operator, which keeps
+//! values that `w` has at the `n` firings, each measured from the initial one. One sum serves all the effects of an operator, which keeps
 //! them in step: what is paid for is what is bought.
 
 use std::collections::BTreeMap;
-
-use good_lp::variable;
 
 use super::{Block, Counting, OperatorId};
 use crate::analysis::Interval;
@@ -44,6 +42,7 @@ impl Tally {
         self.counts.get(&operator).cloned().unwrap_or_default()
     }
 
+    /// The sum of an input over the operator's firings, with each value measured from the initial one.
     pub fn sum(&self, operator: OperatorId, input: VariableId) -> Option<&Expression> {
         self.sums.get(&(operator, input))
     }
@@ -71,23 +70,20 @@ impl Tally {
     /// Adds an amount that reads the operator's inputs, summed over its firings.
     fn add_total(&self, total: &mut Expression, counting: &Counting, id: OperatorId, amount: &Linear) {
         let Some(count) = self.counts.get(&id) else { return };
-        let mut constant = amount.constant.clone();
+        let mut constant = amount.value(&counting.origins);
         for (input, weight) in amount.terms() {
             match counting.operators[id].input(*input).and_then(Interval::as_point) {
-                // Exactly, since floats would lose the small difference of two large numbers.
-                Some(value) => constant += weight * value,
-                None => total.add_mul(weight.float(), &self.sums[&(id, *input)]),
+                Some(value) => constant += weight * (value - &counting.origins[*input]),
+                None => total.add_multiple(weight, &self.sums[&(id, *input)]),
             }
         }
-        if !constant.is_zero() {
-            total.add_mul(constant.float(), count);
-        }
+        total.add_multiple(&constant, count);
     }
 
     /// Adds the firings of another stretch.
     pub(super) fn absorb(&mut self, other: &Self) {
         fn merge<K: Ord + Clone>(into: &mut BTreeMap<K, Expression>, from: &BTreeMap<K, Expression>) {
-            from.iter().for_each(|(key, more)| into.entry(key.clone()).or_default().add_mul(1, more));
+            from.iter().for_each(|(key, more)| *into.entry(key.clone()).or_default() += more);
         }
         merge(&mut self.counts, &other.counts);
         merge(&mut self.sums, &other.sums);
@@ -104,12 +100,15 @@ impl Block<'_> {
         for &id in operators.iter().filter(|&&id| self.counting.operators[id].conditional) {
             let counter = self.counting.counters[self.counting.operators[id].action];
             if let Some(runs) = counter.and_then(|counter| tally.counts.get(&counter)) {
-                self.model.row(&CONDITIONAL, tally.count(id).leq(runs.clone()), String::new);
+                self.model.row(&CONDITIONAL, tally.count(id).at_most(runs.clone()), String::new);
             }
         }
         if let Some(state) = self.state() {
-            let from =
-                |rate| (state.values[rate].float().into(), Interval::point(state.values[rate].clone()));
+            let origins = &self.counting.origins;
+            let from = |rate| {
+                let value: &Number = &state.values[rate];
+                ((value - &origins[rate]).into(), Interval::point(value.clone()))
+            };
             self.rates_are_reached(&tally, &from, &1.into());
         }
         Ok(tally)
@@ -127,7 +126,7 @@ impl Block<'_> {
                 None => self.count_column(id, whole).into(),
             };
             for (input, range) in &self.counting.operators[id].inputs {
-                tally.sums.entry((id, *input)).or_insert_with(|| self.sum_in_range(&count, range));
+                tally.sums.entry((id, *input)).or_insert_with(|| self.sum_in_range(&count, *input, range));
             }
             tally.counts.insert(id, count);
         }
@@ -135,38 +134,48 @@ impl Block<'_> {
     }
 
     fn count_column(&mut self, operator: OperatorId, whole: bool) -> Column {
-        let count = variable().min(0).max(self.cap(operator).map_or(f64::INFINITY, |cap| cap.float_above()));
-        self.model.column(if whole { count.integer() } else { count }, String::new)
+        let range = Interval::up_to(self.cap(operator));
+        if whole { self.model.integer(range, String::new) } else { self.model.continuous(range, String::new) }
     }
 
-    /// `min · n ≤ S ≤ max · n`
-    fn sum_in_range(&mut self, count: &Expression, range: &Interval) -> Expression {
+    /// A sum `S` of `n` values of a variable, each in the range: `min · n ≤ S ≤ max · n`. Its column counts the
+    /// variable's steps from one end of that.
+    pub(super) fn sum_in_range(
+        &mut self,
+        count: &Expression,
+        variable: VariableId,
+        range: &Interval,
+    ) -> Expression {
+        let range = self.counting.shifted(variable, range);
         if let Some(value) = range.as_point() {
-            return count.clone() * value.float();
+            return count.times(value);
         }
-        let (min, max) = range.floats();
-        let sum = self.model.column(if min >= 0.0 { variable().min(0) } else { variable() }, String::new);
-        if min.is_finite() && min != 0.0 {
-            self.row(&SUMS, (count.clone() * min).leq(sum));
+        let grid = self.counting.ranges.lattice().variable(variable);
+        let step = grid.map(|grid| grid.step.clone()).filter(Exact::is_positive).unwrap_or(Number::ONE);
+        let mut steps = |range| self.model.continuous(range, String::new).times(&step);
+        let sum = match (&range.min, &range.max) {
+            (Some(min), _) => count.times(min) + &steps(Interval::up_to(None)),
+            (None, Some(max)) => count.times(max) - &steps(Interval::up_to(None)),
+            (None, None) => steps(Interval::default()),
+        };
+        if let (Some(_), Some(max)) = (&range.min, &range.max) {
+            self.row(&SUMS, sum.clone().at_most(count.times(max)));
         }
-        if max.is_finite() {
-            self.row(&SUMS, (count.clone() * max).geq(sum));
-        }
-        sum.into()
+        sum
     }
 
     /// Ties the count of each of these operators, and its sum of a rate, to integer columns.
     pub(super) fn make_whole(&mut self, tally: &mut Tally, operators: &[OperatorId]) {
         for &id in operators {
             let (rate, whole) = (self.rate_of(id), self.count_column(id, true));
-            self.row(&WHOLE, tally.counts.insert(id, whole.into()).unwrap_or_default().eq(whole));
+            self.row(&WHOLE, tally.counts.insert(id, whole.into()).unwrap_or_default().equal_to(whole));
             if let Some((rate, sum)) = rate.and_then(|rate| Some((rate, tally.sums.get_mut(&(id, rate))?))) {
                 let levels = &self.levels[&rate];
-                let (lowest, step) = (levels[0].float(), (&levels[1] - &levels[0]).float());
-                let most = self.cap(id).map_or(f64::INFINITY, |cap| cap.float_above() * levels.len() as f64);
-                let steps = self.model.column(variable().integer().min(0).max(most), String::new);
-                let on_grid = whole * lowest + steps * step;
-                self.row(&WHOLE, std::mem::replace(sum, on_grid.clone()).eq(on_grid));
+                let (lowest, step) = (&levels[0] - &self.counting.origins[rate], &levels[1] - &levels[0]);
+                let most = self.cap(id).map(|cap| cap * Number::from(levels.len()));
+                let steps = self.model.integer(Interval::up_to(most), String::new);
+                let on_grid = whole.times(&lowest) + &steps.times(&step);
+                self.row(&WHOLE, std::mem::replace(sum, on_grid.clone()).equal_to(on_grid));
             }
         }
     }

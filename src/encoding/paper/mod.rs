@@ -5,7 +5,7 @@ mod state_change;
 
 use state_change::Literals;
 
-use super::{Builder, Encoded, FactUse, Prepared, Refusal, Step, Strictness, Sum, mutex, valid};
+use super::{Builder, Encoded, Expression, FactUse, Prepared, Refusal, Step, Strictness, mutex, valid};
 use crate::analysis::{BoundTable, Pace};
 use crate::milp::Family;
 
@@ -62,7 +62,7 @@ pub async fn encode(
         }
         runs.push(step.runs);
     }
-    let goal = Step::goal(builder, prepared, spec.horizon, Sum::one());
+    let goal = Step::goal(builder, prepared, spec.horizon, Expression::one());
     literals.reach_goal(builder, &goal);
     values.reach_goal(builder, &goal, spec.strictness);
     literals.fact_landmarks(builder, prepared);
@@ -77,6 +77,6 @@ fn irrelevant_actions(builder: &mut Builder, prepared: &Prepared) {
     for &action in &prepared.irrelevant {
         let name = &prepared.task.actions[action].name;
         let on = builder.binary(format_args!("u[{name},any]"));
-        builder.equal(&IRRELEVANT, on, &Sum::default(), format_args!("{name}"));
+        builder.equal(&IRRELEVANT, on, &Expression::default(), format_args!("{name}"));
     }
 }

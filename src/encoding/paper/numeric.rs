@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use crate::analysis::BoundTable;
 use crate::encoding::mutex::{NUMERIC_MUTEX, VariableUse, cliques, indicators};
-use crate::encoding::{Builder, Firing, Prepared, Step, Strictness, Sum, Values};
+use crate::encoding::{Builder, Expression, Firing, Prepared, Step, Strictness, Values};
 use crate::milp::Family;
 use crate::task::{IdVec, Linear, VariableId};
 
@@ -30,10 +30,11 @@ const LINEAR_EFFECT: Family = Family {
 
 fn columns(builder: &mut Builder, prepared: &Prepared, table: &BoundTable, time: usize) -> Values {
     let values = prepared.task.variables.entries().map(|(id, variable)| match prepared.read[id] {
-        true => builder
-            .column(table.column(time)[id].clone(), false, format_args!("y[{},{time}]", variable.name))
-            .into(),
-        false => Sum::default(),
+        true => {
+            let (range, grid) = (table.column(time)[id].clone(), prepared.ranges.lattice().variable(id));
+            builder.continuous(range, grid, format_args!("y[{},{time}]", variable.name)).into()
+        }
+        false => Expression::default(),
     });
     Values(values.collect())
 }
@@ -62,9 +63,9 @@ pub fn preconditions(builder: &mut Builder, step: &Step, values: &Values, strict
 #[derive(Default)]
 struct Changes {
     /// `k^{v,a} · u_{a,t}` over `se(v)`.
-    constant: Vec<Sum>,
+    constant: Vec<Expression>,
     /// `u_{a,t}` over `le(v)`.
-    linear: Vec<Sum>,
+    linear: Vec<Expression>,
 }
 
 /// The values after the step, tied to those before it.
@@ -81,7 +82,7 @@ pub fn effects(builder: &mut Builder, step: &Step, before: &Values, table: &Boun
         for (variable, updates) in updates {
             let constants =
                 updates.iter().map(|(firing, change)| Some(firing.on.times(change.as_constant()?)));
-            if let Some(constant) = constants.sum::<Option<Sum>>() {
+            if let Some(constant) = constants.sum::<Option<Expression>>() {
                 changes[variable].constant.push(constant);
             } else {
                 changes[variable].linear.push(firings[0].on.clone());
@@ -101,12 +102,12 @@ fn constant_effects(
     builder: &mut Builder,
     step: &Step,
     variable: VariableId,
-    moved: Sum,
+    moved: Expression,
     changes: &Changes,
     table: &BoundTable,
 ) {
     let at = format!("{},{}", step.prepared.task.variables[variable].name, step.time);
-    let [constant, linear]: [Sum; 2] =
+    let [constant, linear]: [Expression; 2] =
         [&changes.constant, &changes.linear].map(|parts| parts.iter().cloned().sum());
     if linear.is_zero() {
         return builder.equal(&CONSTANT_EFFECT, moved, &constant, format_args!("{at}"));
@@ -141,7 +142,7 @@ fn linear_effect(
         0 => before.of(change),
         _ => before.when(builder, step, firing, change, name),
     });
-    let target = changes.sum::<Sum>() + &before.0[variable];
+    let target = changes.sum::<Expression>() + &before.0[variable];
     let (on, reached, at) = (run.on.into(), &after.0[variable], step.label(Some(run), 0));
     builder.implies(&LINEAR_EFFECT, &on, target.clone() - reached, format_args!("{name},{at},upper"));
     builder.implies(&LINEAR_EFFECT, &on, reached.clone() - &target, format_args!("{name},{at},lower"));

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Arguments;
 
-use crate::encoding::{Builder, FactUse, Prepared, Step, Sum, User, total};
+use crate::encoding::{Builder, Expression, FactUse, Prepared, Step, User, total};
 use crate::milp::Family;
 use crate::task::{FactId, Literal, Number};
 
@@ -53,7 +53,7 @@ const FACT_LANDMARK: Family = Family {
 struct Track {
     name: String,
     /// `u^a + u^pa + u^m` at each step so far: at least 1 only if the literal is true.
-    truths: Vec<Sum>,
+    truths: Vec<Expression>,
 }
 
 pub struct Literals(BTreeMap<Literal, Track>);
@@ -111,7 +111,7 @@ impl Literals {
             builder.at_least(
                 &FACT_LANDMARK,
                 truths.iter().cloned().sum(),
-                &Sum::one(),
+                &Expression::one(),
                 format_args!("{name}"),
             );
         }
@@ -119,9 +119,9 @@ impl Literals {
 }
 
 /// A state-change variable `x` with `Σ_a u_{a,t} ≥ x` and `u_{a,t} ≤ x`. It is 0 if it has no action.
-fn any_of(builder: &mut Builder, step: &Step, users: &[User], name: Arguments) -> Sum {
+fn any_of(builder: &mut Builder, step: &Step, users: &[User], name: Arguments) -> Expression {
     if users.is_empty() {
-        return Sum::default();
+        return Expression::default();
     }
     let change = builder.binary(name);
     builder.at_least(&CAUSE, total(users), &change, name);
@@ -133,9 +133,9 @@ fn any_of(builder: &mut Builder, step: &Step, users: &[User], name: Arguments) -
 }
 
 /// `Σ_{a ∈ pd(p)} u_{a,t} = u^pd_{p,t+1}`
-fn one_of(builder: &mut Builder, users: &[User], at: &str) -> Sum {
+fn one_of(builder: &mut Builder, users: &[User], at: &str) -> Expression {
     if users.is_empty() {
-        return Sum::default();
+        return Expression::default();
     }
     let consumed = builder.binary(format_args!("upd[{at}]"));
     builder.equal(&CONSUME, total(users), &consumed, format_args!("{at}"));
@@ -143,11 +143,11 @@ fn one_of(builder: &mut Builder, users: &[User], at: &str) -> Sum {
 }
 
 /// `u^a + u^m + u^pd + u^d ≤ 1` and `u^pa + u^m + u^pd + u^d ≤ 1`. With `u^d` these imply the pairs of (10).
-fn conflicts(builder: &mut Builder, [added, required]: [&Sum; 2], others: Sum, at: &str) {
+fn conflicts(builder: &mut Builder, [added, required]: [&Expression; 2], others: Expression, at: &str) {
     if !added.is_zero() || required.is_zero() {
-        builder.at_most(&CONFLICT, others.clone() + added, &Sum::one(), format_args!("{at},added"));
+        builder.at_most(&CONFLICT, others.clone() + added, &Expression::one(), format_args!("{at},added"));
     }
     if !required.is_zero() {
-        builder.at_most(&CONFLICT, others + required, &Sum::one(), format_args!("{at},required"));
+        builder.at_most(&CONFLICT, others + required, &Expression::one(), format_args!("{at},required"));
     }
 }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{Interval, Region};
-use crate::encoding::{Builder, Firing, Prepared, Step, Sum, Values};
+use crate::encoding::{Builder, Expression, Firing, Prepared, Step, Values};
 use crate::milp::Family;
 use crate::task::{Action, ActionId, Condition, Exact, IdVec, Linear, Number};
 
@@ -74,16 +74,17 @@ pub struct Amounts<'a> {
     pub step: &'a Step<'a>,
     pub before: &'a Values,
     region: &'a Region,
-    bits: FxHashMap<ActionId, Vec<Sum>>,
+    bits: FxHashMap<ActionId, Vec<Expression>>,
     /// A direction, summed over the firings of an effect.
-    products: FxHashMap<(ActionId, usize, Linear), Sum>,
+    products: FxHashMap<(ActionId, usize, Linear), Expression>,
 }
 
 impl<'a> Amounts<'a> {
     /// Also states `u ≤ n ≤ cap · u` for each action that may repeat.
     pub fn new(builder: &mut Builder, step: &'a Step<'a>, before: &'a Values, region: &'a Region) -> Self {
         for &run in step.runs.iter().filter(|run| run.repeats()) {
-            let (on, count, name) = (Sum::from(run.on), Sum::from(run.count), step.label(Some(run), 0));
+            let (on, count, name) =
+                (Expression::from(run.on), Expression::from(run.count), step.label(Some(run), 0));
             let cap = builder.range(&count).max.unwrap_or_default();
             builder.at_least(&REPEAT, count.clone(), &on, format_args!("{name},least"));
             builder.at_most(&REPEAT, count, &on.times(&cap), format_args!("{name},most"));
@@ -92,20 +93,21 @@ impl<'a> Amounts<'a> {
     }
 
     /// An amount, summed over the times that its effect happens in this step.
-    pub fn total(&mut self, builder: &mut Builder, firing: &Firing, amount: &Linear) -> Sum {
+    pub fn total(&mut self, builder: &mut Builder, firing: &Firing, amount: &Linear) -> Expression {
         let count = if firing.run.repeats() { firing.run.count.into() } else { firing.on.clone() };
         let Some(first) = amount.terms().first() else { return count.times(&amount.constant) };
-        let unit =
-            Linear::new(amount.terms().iter().map(|(v, weight)| (*v, weight / &first.1)), Number::ZERO);
+        // Measured from the initial state, so that a large offset gives no large big-M.
+        let at_first = amount.value(&self.step.prepared.task.initial.values);
+        let unit = amount.minus(&at_first.clone().into()).times(&(Number::ONE / &first.1));
         let key = (firing.run.action, firing.label, unit);
         if !self.products.contains_key(&key) {
             let product = self.multiply(builder, firing, &count, &key.2);
             self.products.insert(key.clone(), product);
         }
-        self.products[&key].times(&first.1) + &count.times(&amount.constant)
+        self.products[&key].times(&first.1) + &count.times(&at_first)
     }
 
-    pub fn cost(&mut self, builder: &mut Builder) -> Sum {
+    pub fn cost(&mut self, builder: &mut Builder) -> Expression {
         self.step.firings.iter().map(|firing| self.total(builder, firing, &firing.effect.cost)).sum()
     }
 
@@ -120,7 +122,7 @@ impl<'a> Amounts<'a> {
         }
         let mut after = self.before.clone();
         for variable in changes.ids() {
-            let change: Sum = changes[variable].drain(..).sum();
+            let change: Expression = changes[variable].drain(..).sum();
             if !change.is_zero() {
                 let (name, grid) =
                     (&prepared.task.variables[variable].name, prepared.ranges.lattice().variable(variable));
@@ -136,7 +138,13 @@ impl<'a> Amounts<'a> {
         after
     }
 
-    fn multiply(&mut self, builder: &mut Builder, firing: &Firing, count: &Sum, amount: &Linear) -> Sum {
+    fn multiply(
+        &mut self,
+        builder: &mut Builder,
+        firing: &Firing,
+        count: &Expression,
+        amount: &Linear,
+    ) -> Expression {
         let (prepared, run, value) = (self.step.prepared, firing.run, self.before.of(amount));
         let scope = self
             .region
@@ -161,7 +169,7 @@ impl<'a> Amounts<'a> {
 }
 
 /// `n = Σ 2^i · b_i`
-fn spell(builder: &mut Builder, count: &Sum, name: std::fmt::Arguments) -> Vec<Sum> {
+fn spell(builder: &mut Builder, count: &Expression, name: std::fmt::Arguments) -> Vec<Expression> {
     let cap = builder.range(count).floats().1 as u64;
     let bits: Vec<_> =
         (0..=cap.max(1).ilog2()).map(|place| builder.binary(format_args!("bit[{name},{place}]"))).collect();

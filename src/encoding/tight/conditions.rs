@@ -11,7 +11,7 @@ use super::amounts::direction;
 use super::{Amounts, Rivals, Spec};
 use crate::analysis::change_of;
 use crate::encoding::mutex::{VariableUse, cliques, indicators};
-use crate::encoding::{Builder, Demand, Firing, Run, Step, Sum};
+use crate::encoding::{Builder, Demand, Expression, Firing, Run, Step};
 use crate::milp::Family;
 use crate::task::{Action, ActionId, Comparison, Exact, Linear, Number, VariableId};
 
@@ -67,7 +67,8 @@ pub fn hold_throughout(
         }
         let start = amounts.before.of(&direction);
         let mut worst =
-            harms.values().map(|(run, harm)| Sum::from(run.count).times(harm)).sum::<Sum>() + &start;
+            harms.values().map(|(run, harm)| Expression::from(run.count).times(harm)).sum::<Expression>()
+                + &start;
         let floor = (builder.range(&worst).min)
             .max(step.prepared.ranges.interval(&direction).min)
             .max(guarded_floor(builder.range(&start).min, &harms, &needs));
@@ -78,7 +79,7 @@ pub fn hold_throughout(
         if rises.len() > 2 && worst.terms().len() > LONG {
             worst = builder.abbreviate(&WORST, worst, format_args!("{at}"));
         }
-        rises.extend(rises.is_empty().then(Sum::default));
+        rises.extend(rises.is_empty().then(Expression::default));
         for (index, rise) in rises.into_iter().enumerate() {
             builder.at_least(
                 &PRECONDITION,
@@ -128,7 +129,7 @@ fn last_run(
     amounts: &mut Amounts,
     expression: &Linear,
     need: &Need,
-    worst: &Sum,
+    worst: &Expression,
     name: std::fmt::Arguments,
 ) {
     let action = &amounts.step.prepared.task.actions[need.run.action];
@@ -162,7 +163,7 @@ pub fn mutexes(builder: &mut Builder, step: &Step, uses: &Uses, rivals: &Rivals)
 }
 
 /// An indicator that is 1 if any of these is.
-fn any(builder: &mut Builder, mut indicators: Vec<Sum>, at: &str) -> Sum {
+fn any(builder: &mut Builder, mut indicators: Vec<Expression>, at: &str) -> Expression {
     if indicators.len() < 2 {
         return indicators.pop().unwrap_or_default();
     }

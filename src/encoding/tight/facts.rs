@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::Rivals;
 use crate::analysis::{Region, Truth};
-use crate::encoding::{Builder, FactUse, Prepared, Step, Sum, total};
+use crate::encoding::{Builder, Expression, FactUse, Prepared, Step, total};
 use crate::milp::Family;
 use crate::task::{FactId, IdVec, Literal, Number};
 
@@ -28,13 +28,13 @@ const GOAL: Family =
     Family { key: "goal_fact", paper: "(2)", purpose: "Each goal fact holds after the last step." };
 
 /// Whether each fact is true. One that no condition asks for stays as it was at first.
-pub struct Facts(IdVec<FactId, Sum>);
+pub struct Facts(IdVec<FactId, Expression>);
 
-fn has_value(truth: &Sum, value: bool) -> Sum {
+fn has_value(truth: &Expression, value: bool) -> Expression {
     if value { truth.clone() } else { truth.complement() }
 }
 
-fn constant(value: bool) -> Sum {
+fn constant(value: bool) -> Expression {
     Number::from(u8::from(value)).into()
 }
 
@@ -43,7 +43,7 @@ impl Facts {
         Self(prepared.task.initial.facts.map(|&value| constant(value)))
     }
 
-    pub fn holds(&self, literal: Literal) -> Sum {
+    pub fn holds(&self, literal: Literal) -> Expression {
         has_value(&self.0[literal.fact], literal.value)
     }
 
@@ -84,12 +84,12 @@ impl Facts {
 }
 
 /// `keeper + Σ flips ≤ x_t`, for each value of the fact.
-fn needs(builder: &mut Builder, before: &Sum, uses: &FactUse, rivals: &Rivals, at: &str) {
+fn needs(builder: &mut Builder, before: &Expression, uses: &FactUse, rivals: &Rivals, at: &str) {
     for value in [false, true] {
         let side = usize::from(value);
         let (holds, flips) = (has_value(before, value), total(&uses.flips[side]));
         let mut keepers = rivals.of_users(uses.keeps[side].iter().chain(&uses.reads[side]));
-        keepers.extend(keepers.is_empty().then(Sum::default));
+        keepers.extend(keepers.is_empty().then(Expression::default));
         for (index, keeper) in keepers.into_iter().enumerate() {
             builder.at_most(&NEED, keeper + &flips, &holds, format_args!("{at},{value},{index}"));
         }
@@ -97,7 +97,7 @@ fn needs(builder: &mut Builder, before: &Sum, uses: &FactUse, rivals: &Rivals, a
 }
 
 /// `−Σ deletes ≤ x_{t+1} − x_t − Σ arrivals + Σ departures ≤ Σ adds`
-fn flow(builder: &mut Builder, before: &Sum, after: &Sum, uses: &FactUse, at: &str) {
+fn flow(builder: &mut Builder, before: &Expression, after: &Expression, uses: &FactUse, at: &str) {
     let carried = total(&uses.flips[0]) + before - &total(&uses.flips[1]);
     if uses.sets.iter().all(Vec::is_empty) {
         return builder.equal(&FLOW, after.clone(), &carried, format_args!("{at}"));
@@ -107,13 +107,13 @@ fn flow(builder: &mut Builder, before: &Sum, after: &Sum, uses: &FactUse, at: &s
 }
 
 /// `setter + Σ flips to this value ≤ x_{t+1}`. Where some action sets the other value, keepers count as setters.
-fn results(builder: &mut Builder, after: &Sum, uses: &FactUse, rivals: &Rivals, at: &str) {
+fn results(builder: &mut Builder, after: &Expression, uses: &FactUse, rivals: &Rivals, at: &str) {
     for value in [false, true] {
         let (side, other) = (usize::from(value), usize::from(!value));
         let contested = !uses.sets[other].is_empty();
         let mut setters =
             rivals.of_users(uses.sets[side].iter().chain(uses.keeps[side].iter().filter(|_| contested)));
-        setters.extend((contested && setters.is_empty()).then(Sum::default));
+        setters.extend((contested && setters.is_empty()).then(Expression::default));
         let (holds, flips) = (has_value(after, value), total(&uses.flips[other]));
         for (index, setter) in setters.into_iter().enumerate() {
             builder.at_most(&RESULT, setter + &flips, &holds, format_args!("{at},{value},{index}"));

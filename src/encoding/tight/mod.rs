@@ -20,7 +20,9 @@ pub use schedule::Schedule;
 pub use tail::encode_open;
 
 use super::mutex::VariableUse;
-use super::{Builder, Encoded, FactUse, Prepared, Refusal, Run, Step, Strictness, Sum, Values, mutex, valid};
+use super::{
+    Builder, Encoded, Expression, FactUse, Prepared, Refusal, Run, Step, Strictness, Values, mutex, valid,
+};
 use crate::analysis::{Corridor, Pace, Stride, Symmetry};
 use crate::milp::Family;
 use crate::task::{ActionId, IdVec, Number};
@@ -85,7 +87,7 @@ pub async fn encode(
     };
     let mut steps = Steps::new(prepared, spec, &corridor, pace).await?;
     let builder = &mut steps.builder;
-    let goal = Step::goal(builder, prepared, spec.horizon, Sum::one());
+    let goal = Step::goal(builder, prepared, spec.horizon, Expression::one());
     steps.facts.reach_goal(builder, &goal);
     steps.values.reach_goal(builder, &goal, spec.strictness);
     let runs = valid::by_action(prepared, &steps.runs);
@@ -119,7 +121,7 @@ struct Steps {
     facts: Facts,
     values: Values,
     runs: Vec<Vec<Run>>,
-    cost: Sum,
+    cost: Expression,
 }
 
 impl Steps {

@@ -5,7 +5,7 @@
 //! moved to a larger id.
 
 use crate::analysis::Symmetry;
-use crate::encoding::{Builder, Run, Sum};
+use crate::encoding::{Builder, Expression, Run};
 use crate::milp::Family;
 
 const SYMMETRY: Family = Family {
@@ -16,9 +16,9 @@ const SYMMETRY: Family = Family {
 
 /// An action that the symmetry maps to a smaller id runs only after one that it maps to a larger id.
 pub fn break_symmetry(builder: &mut Builder, symmetry: &Symmetry, index: usize, runs: &[Vec<Run>]) {
-    let mut decided = Sum::default();
+    let mut decided = Expression::default();
     for (time, runs) in runs.iter().enumerate() {
-        let moved = |upward: bool| -> Sum {
+        let moved = |upward: bool| -> Expression {
             let goes = |run: &&Run| {
                 let found = symmetry.actions.binary_search_by_key(&run.action, |pair| pair.0);
                 found.is_ok_and(|at| (symmetry.actions[at].1 > run.action) == upward)

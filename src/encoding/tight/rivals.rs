@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::encoding::{Prepared, Run, Sum, User};
+use crate::encoding::{Expression, Prepared, Run, User};
 use crate::task::{ActionId, FactId, IdVec};
 
 /// The member of a fact group that an action requires.
@@ -58,8 +58,8 @@ impl<'a> Rivals<'a> {
     ///
     /// Two actions are rivals if they require different members of a group, or one consumes the member
     /// that both require. In a sequential model all are.
-    pub fn sums(&self, items: impl IntoIterator<Item = (Run, usize, Sum)>) -> Vec<Sum> {
-        let (mut sets, mut alone): (BTreeMap<_, Vec<Sum>>, _) = (BTreeMap::new(), Vec::new());
+    pub fn sums(&self, items: impl IntoIterator<Item = (Run, usize, Expression)>) -> Vec<Expression> {
+        let (mut sets, mut alone): (BTreeMap<_, Vec<Expression>>, _) = (BTreeMap::new(), Vec::new());
         let mut seats: BTreeMap<Seat, usize> = BTreeMap::new();
         for (run, label, item) in items {
             let own = Seat::Own(run.action);
@@ -81,11 +81,11 @@ impl<'a> Rivals<'a> {
         sets.into_values().map(|set| set.into_iter().sum()).chain(alone).collect()
     }
 
-    pub fn of_users<'u>(&self, users: impl IntoIterator<Item = &'u User>) -> Vec<Sum> {
+    pub fn of_users<'u>(&self, users: impl IntoIterator<Item = &'u User>) -> Vec<Expression> {
         self.sums(users.into_iter().map(|user| (user.run, user.label, user.on.clone())))
     }
 
-    pub fn of_runs<'r>(&self, runs: impl IntoIterator<Item = &'r Run>) -> Vec<Sum> {
+    pub fn of_runs<'r>(&self, runs: impl IntoIterator<Item = &'r Run>) -> Vec<Expression> {
         self.sums(runs.into_iter().map(|&run| (run, 0, run.on.into())))
     }
 }

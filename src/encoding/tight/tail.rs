@@ -7,8 +7,8 @@
 use super::{Spec, Steps, corridor};
 use crate::analysis::Pace;
 use crate::encoding::counting::{Counting, Parts, Start};
-use crate::encoding::{Encoded, Prepared, Refusal, Scope, Step, Sum, Values, valid};
-use crate::milp::{Expression, Family};
+use crate::encoding::{Encoded, Expression, Prepared, Refusal, Scope, Step, Values, valid};
+use crate::milp::Family;
 use crate::task::{ActionId, IdVec, Linear, Literal};
 
 const TAIL: Family = Family {
@@ -43,7 +43,7 @@ pub async fn encode_open(
 
     // The steps do not follow what no condition reads, so the tail may start from any value of it.
     let (task, ranges) = (&prepared.task, &prepared.ranges);
-    let truths: IdVec<_, Sum> = (task.facts.entries())
+    let truths: IdVec<_, Expression> = (task.facts.entries())
         .map(|(fact, details)| match prepared.asked[fact] {
             [false, false] => builder.binary(format_args!("x[{}]", details.name)),
             _ => facts.holds(Literal { fact, value: true }),
@@ -53,33 +53,28 @@ pub async fn encode_open(
         true => value.clone(),
         false => builder.quantity(
             ranges.variable(variable).clone(),
-            None,
+            ranges.lattice().variable(variable),
             format_args!("y[{}]", task.variables[variable].name),
         ),
     });
     let values = Values(values.collect());
     builder.check(pace).await?;
 
-    let mut model = std::mem::take(&mut builder.model);
-    let literal = |l: Literal| {
-        builder.expression(&if l.value { truths[l.fact].clone() } else { truths[l.fact].complement() })
-    };
-    let value = |expression: &Linear| builder.expression(&values.of(expression));
+    let model = &mut builder.model;
+    let literal = |l: Literal| if l.value { truths[l.fact].clone() } else { truths[l.fact].complement() };
+    let value = |expression: &Linear| values.of(expression);
     let (start, parts) =
         (Start::Open { literal: &literal, value: &value }, Parts { support: true, ..Parts::default() });
-    let counted = counting.write(&mut model, start, &parts, &pace.breathe().await?)?;
-    let more: Expression = counted.tally.counts().map(|(_, count)| count).sum();
-    model.row(&TAIL, (more + builder.expression(&arrived)).geq(1), String::new);
+    let counted = counting.write(model, start, &parts, &pace.breathe().await?)?;
+    let more: Expression = counted.tally.counts().map(|(_, count)| count.clone()).sum();
+    model.row(&TAIL, (more + &arrived).at_least(1), String::new);
 
     let by_action = valid::by_action(prepared, &runs);
     let landmarks = &prepared.landmarks;
     for actions in landmarks.actions.chunks(1).chain(landmarks.choices.iter().map(Vec::as_slice)) {
-        let used = |&a: &ActionId| {
-            builder.expression(&valid::uses(&by_action[a])) + counting.runs(&counted.tally, a)
-        };
-        model.row(&LANDMARK, actions.iter().map(used).sum::<Expression>().geq(1), String::new);
+        let used = |&a: &ActionId| valid::uses(&by_action[a]) + &counting.runs(&counted.tally, a);
+        model.row(&LANDMARK, actions.iter().map(used).sum::<Expression>().at_least(1), String::new);
     }
     model.objective = counted.cost;
-    builder.model = model;
     Ok(Encoded::new(builder, prepared, &runs, &cost).with_scope(Scope::OpenEnded))
 }

@@ -2,19 +2,19 @@
 
 use std::cell::{Cell, RefCell};
 
-use crate::milp::lattice::whole_factor;
-use crate::milp::problem::{HUGE, Problem, Variable};
+use crate::milp::directed::LARGEST_WHOLE;
+use crate::milp::objective::Objective;
+use crate::milp::problem::{Problem, Variable};
 use crate::milp::progress::Progress;
 
 pub struct Board<'a> {
     pub progress: &'a Progress,
-    /// Its objective counts steps of the lattice, if there is one.
     pub problem: Problem,
-    /// The problem's columns, and then one that is at least the objective.
+    pub objective: Objective,
+    /// The problem's columns, and then the objective's.
     pub columns: Vec<Variable>,
-    /// The model's objective is `offset + unit * objective`.
-    unit: f64,
-    offset: f64,
+    /// The version of the cutoff that was last seen, and its [`Self::ceiling`].
+    ceiling: Cell<(u64, f64)>,
     /// By view: bounds that every wanted solution meets.
     pub bounds: RefCell<Vec<f64>>,
     /// How often those have changed.
@@ -28,30 +28,16 @@ pub struct Board<'a> {
 }
 
 impl<'a> Board<'a> {
-    pub fn new(mut problem: Problem, progress: &'a Progress) -> Self {
-        let costs = problem.columns.iter().filter(|column| column.cost != 0.0);
-        let own_step = match costs.clone().next() {
-            _ if costs.clone().any(|column| !column.integer) => None,
-            Some(_) => whole_factor(costs.map(|column| column.cost), 4e-15, 1e5).map(|factor| 1.0 / factor),
-            None => Some(progress.step().unwrap_or(1.0)),
-        };
-        let (step, offset) = match own_step {
-            Some(step) if step >= progress.step().unwrap_or(0.0) => (own_step, problem.constant),
-            _ => (progress.step(), 0.0),
-        };
-        let unit = step.unwrap_or(1.0);
-        problem.constant = (problem.constant - offset) / unit;
-        problem.columns.iter_mut().for_each(|column| column.cost /= unit);
-        let (lower, upper) = (f64::NEG_INFINITY, f64::INFINITY);
-        let objective = Variable { lower, upper, cost: 0.0, integer: step.is_some(), time: None };
-        let columns: Vec<Variable> = problem.columns.iter().copied().chain([objective]).collect();
+    pub fn new(problem: Problem, progress: &'a Progress) -> Self {
+        let objective = Objective::new(&problem, progress.step());
+        let columns: Vec<Variable> = problem.columns.iter().copied().chain([objective.column()]).collect();
         Self {
             progress,
             problem,
             bounds: RefCell::new(columns.iter().flat_map(|column| [column.lower, -column.upper]).collect()),
             columns,
-            unit,
-            offset,
+            objective,
+            ceiling: Cell::new((0, f64::INFINITY)),
             version: Cell::new(0),
             best: RefCell::default(),
             is_best_new: Cell::new(false),
@@ -64,26 +50,13 @@ impl<'a> Board<'a> {
         self.problem.columns.len()
     }
 
-    pub fn has_lattice(&self) -> bool {
-        self.columns[self.objective_column()].integer
-    }
-
-    pub fn in_model_units(&self, objective: f64) -> f64 {
-        self.offset + self.unit * objective
-    }
-
     /// The largest objective still wanted.
     pub fn ceiling(&self) -> f64 {
-        let ceiling = (self.progress.cutoff() - self.offset) / self.unit;
-        match self.has_lattice() {
-            _ if ceiling > HUGE => f64::INFINITY,
-            true => ceiling.max(-HUGE).floor(),
-            false => ceiling.max(-HUGE),
+        let version = self.progress.cutoff_version.get();
+        if self.ceiling.get().0 != version {
+            self.ceiling.set((version, self.objective.ceiling(self.progress.cutoff().as_ref())));
         }
-    }
-
-    pub fn round_up(&self, bound: f64) -> f64 {
-        if self.has_lattice() { bound.ceil() } else { bound }
+        self.ceiling.get().1
     }
 
     /// The best lower bound so far.
@@ -92,8 +65,8 @@ impl<'a> Board<'a> {
     }
 
     pub fn raise(&self, bound: f64) {
-        let bound = self.round_up(bound.min(HUGE));
-        if bound > self.floor() {
+        let bound = self.objective.round_up(bound.min(LARGEST_WHOLE));
+        if bound > self.floor() && bound >= -LARGEST_WHOLE {
             self.bounds.borrow_mut()[2 * self.objective_column()] = bound;
         }
     }
@@ -117,12 +90,10 @@ impl<'a> Board<'a> {
             / integers.count().max(1) as f64
     }
 
-    /// The problem in the model's units, under the root's bounds on its integer columns.
+    /// The problem under the root's bounds on its integer columns.
     pub fn into_problem(self) -> Problem {
-        let constant = self.in_model_units(self.problem.constant);
-        let mut problem = Problem { constant, ..self.problem };
+        let mut problem = self.problem;
         for (column, bounds) in problem.columns.iter_mut().zip(self.bounds.borrow().chunks(2)) {
-            column.cost *= self.unit;
             if column.integer {
                 (column.lower, column.upper) = (bounds[0], -bounds[1]);
             }

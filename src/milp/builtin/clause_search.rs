@@ -5,7 +5,6 @@
 
 use super::board::Board;
 use super::worker::{Node, Worker};
-use crate::milp::problem::HUGE;
 use crate::milp::propagation::{Literal, Refuted};
 
 /// The conflicts in the first period. Periods grow, and take turns at two ways to restart.
@@ -63,7 +62,7 @@ impl Aim {
     fn target(&mut self, board: &Board, is_low: bool) -> Option<f64> {
         let (floor, ceiling) = (board.floor(), board.ceiling());
         let half_gap = ((ceiling - floor) / 2.0).min(1e9);
-        if !board.has_lattice() {
+        if !board.objective.is_whole {
             return None;
         } else if is_low && floor.is_finite() {
             if !(floor..=ceiling).contains(&self.target) {
@@ -139,12 +138,11 @@ impl Worker<'_> {
             if !self.engine.domain.is_fixed(column) && column != self.board.objective_column() {
                 let ((lower, upper), phase) = (self.engine.domain.range(column), self.engine.phases[column]);
                 // Halving a wide range teaches more general clauses than trying one value.
-                let upper_half = Literal::at_least(column, ((lower + upper) / 2.0).floor() + 1.0);
-                return Some(match upper - lower {
-                    width if width > WIDEST_TO_HALVE || upper.abs() > HUGE => self.towards(column, phase),
-                    _ if phase >= upper_half.value => upper_half,
-                    _ => upper_half.negated(),
-                });
+                if upper - lower > WIDEST_TO_HALVE {
+                    return Some(self.towards(column, phase));
+                }
+                let upper_half = Literal::at_least(column, lower + ((upper - lower) / 2.0).floor() + 1.0);
+                return Some(if phase >= upper_half.value { upper_half } else { upper_half.negated() });
             }
             self.engine.activity.remove_top();
         }

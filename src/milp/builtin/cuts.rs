@@ -27,7 +27,7 @@ impl Worker<'_> {
     pub(super) async fn try_cuts(&mut self, tree_bound: f64) -> Result<(), Refuted> {
         let Some(first) = self.relax_root().await? else { return Ok(()) };
         self.board.progress.reserve(BYTES_PER_TERM / 2 * self.board.problem.term_count()).await;
-        let before = (self.lp.simplex.clone(), self.lp.cuts.clone());
+        let before = (self.lp.simplex.clone(), self.lp.rows.cuts.clone());
         let (mut last, mut idle) = (first, 0);
         for _ in 0..MOST_ROUNDS {
             let cuts = self.separate().await;
@@ -43,11 +43,13 @@ impl Worker<'_> {
                 break;
             }
         }
-        if last - first > 0.01 && self.board.round_up(last - 1e-6) >= first + 0.7 * (tree_bound - first) {
+        if last - first > 0.01
+            && self.board.objective.round_up(last - 1e-6) >= first + 0.7 * (tree_bound - first)
+        {
             self.lp.drop_slack_cuts();
         } else {
             self.lp.simplex.go_back_to(before.0);
-            self.lp.cuts = before.1;
+            self.lp.rows.cuts = before.1;
         }
         Ok(())
     }
@@ -66,11 +68,11 @@ impl Worker<'_> {
         fractional.iter().for_each(|&(column, _)| is_fractional[column] = true);
         let is_promising = |row: &Row| {
             let activity = dot(&row.terms, &values);
-            (row.upper - activity).min(activity - row.lower) < 1e-6
+            (row.upper - activity).min(activity - row.lower) < row.tolerance()
                 && row.terms.iter().any(|term| is_fractional[term.0])
         };
         let rows: Vec<usize> =
-            (0..self.lp.row_count()).filter(|&row| is_promising(self.lp.row(row))).collect();
+            (0..self.lp.rows.count()).filter(|&row| is_promising(self.lp.rows.get(row))).collect();
         self.engine.work += 2 * self.board.problem.term_count() as u64;
         fractional.arrange_by(|a, b| (b.1 - b.1.round()).abs().total_cmp(&(a.1 - a.1.round()).abs()));
         fractional.truncate(CUTS_PER_ROUND);
@@ -81,8 +83,8 @@ impl Worker<'_> {
                 Some(&row) => vec![(row, 1.0)],
                 None => self.lp.simplex.tableau_row(fractional[at - rows.len()].0).unwrap_or_default(),
             };
-            let cut =
-                Rounder { domain: &self.engine.domain, values: &values }.cut(&mut self.lp, &multipliers);
+            let (domain, rows, combination) = (&self.engine.domain, &self.lp.rows, &mut self.lp.combination);
+            let cut = Rounder { domain, rows, combination, values: &values }.cut(&multipliers);
             cuts.extend(cut.filter(|cut| cut.terms.len() <= longest));
             self.breathe().await;
         }

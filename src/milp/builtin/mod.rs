@@ -27,13 +27,11 @@ use super::problem::Problem;
 use super::progress::{Progress, Verdict};
 use super::propagation::Refuted;
 
-/// How far apart the coefficients of a row may be for a proof to count.
-pub const SPREAD: f64 = 1e9;
 /// About what both workers need.
 pub const BYTES_PER_TERM: usize = 300;
 
 pub const UNBOUNDED: &str = "the model's relaxation is unbounded";
-pub const IMPRECISE: &str = "floating point is not precise enough for this model";
+pub const IMPRECISE: &str = "the simplex is not precise enough to suggest an exact proof";
 
 /// The work that the tree does alone, which is enough for most small models.
 const HEAD_START: u64 = 300_000;
@@ -89,7 +87,7 @@ async fn take_turns(board: &Board<'_>, mappings: &[Mapping], crew: Crew) -> Resu
     let tasks: &mut [Task; 2] = &mut [tree, clauses];
     let mut charged =
         [if crew.tree { 0 } else { u64::MAX }, if crew.clauses { HEAD_START } else { u64::MAX }];
-    let (mut seen_version, mut next_look) = (0, 0);
+    let (mut seen_version, mut next_look, mut published) = (0, 0, f64::NEG_INFINITY);
     let (is_combinatorial, mut leader) = (board.is_combinatorial(), TREE);
     loop {
         let turn = usize::from(charged[1] < charged[0]);
@@ -101,11 +99,12 @@ async fn take_turns(board: &Board<'_>, mappings: &[Mapping], crew: Crew) -> Resu
             leader = turn;
         }
         charged[turn] += (clocks[turn].get() - before) * prices(is_combinatorial, leader)[turn];
-        if board.failure.borrow().is_none() {
-            board.progress.raise(board.in_model_units(board.floor()));
+        if board.failure.borrow().is_none() && board.floor() > published {
+            published = board.floor();
+            board.objective.in_model_units(published).inspect(|bound| board.progress.raise(bound));
         }
         if board.is_best_new.take() {
-            let objective = board.in_model_units(board.problem.objective(&board.best.borrow()));
+            let objective = board.problem.objective(&board.best.borrow());
             let values =
                 mappings.iter().rev().fold(board.best.borrow().clone(), |values, map| map.restore(&values));
             board.progress.offer(values, objective).await;

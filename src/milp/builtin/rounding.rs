@@ -1,176 +1,205 @@
 //! Mixed integer rounding of a sum of rows. On a row of the simplex tableau this is Gomory's cut.
 //!
-//! With each variable measured from one of its bounds, and `f` the fraction of `b`, the inequality
-//! `Σ a x <= b` implies `Σ (⌊a⌋ + max(0, frac a - f) / (1 - f)) x <= ⌊b⌋` over the integer variables, plus
-//! `min(0, a) / (1 - f)` for each continuous one. The value of a row counts as a variable.
+//! With each variable `x ≥ 0` measured from one of its bounds, a divisor `d` and `r = b mod d`, the equation
+//! `Σ a x = b` implies `Σ ((d − r) ⌊a/d⌋ + max(0, a mod d − r)) x ≤ (d − r) ⌊b/d⌋` over the integer variables,
+//! plus `min(0, a) x` for each continuous one. The value of a row counts as a variable. Floats choose the
+//! divisor, and the cut itself is made in whole numbers.
 
-use crate::milp::combination::Residue;
-use crate::milp::lattice::{is_whole, whole_factor};
-use crate::milp::lp::Lp;
+use crate::milp::directed::{Substitute, add_up, least_product};
+use crate::milp::divisors::{common_divisor, power_of_two_below};
+use crate::milp::lp::Rows;
 use crate::milp::problem::{Row, Term, dot};
+use crate::milp::proof::combination::{Combination, LARGEST_PRODUCT};
+use crate::milp::proof::multipliers::{binary_scale, denominator, drop_noise};
 use crate::milp::propagation::Domain;
 use crate::sorting::Arrange;
 
-/// A right-hand side this close to a whole number gives a cut that is weak or unsafe.
+/// A right-hand side this close to a multiple of the divisor gives a weak cut.
 const LEAST_FRACTION: f64 = 0.01;
-/// How far apart the coefficients of a cut may be.
+/// A cut that lies closer than this to the point is of no use.
+const LEAST_DEPTH: f64 = 1e-5;
+/// How far apart the coefficients of a cut may be, and the largest. The simplex copes badly with more.
 const SPREAD: f64 = 1e5;
+const LARGEST_FACTOR: f64 = (1u64 << 30) as f64;
+/// The size of the largest term in the equation.
+const ROOM: f64 = (1u64 << 56) as f64;
+/// Multiples of rows below this share of the largest are left out.
+const NOISE: f64 = 1e-11;
+/// An integer variable suggests a divisor if it is this far from its bound, and not this small a share of the sum.
+const INSIDE: f64 = 1e-6;
+const MOST_DIVISORS: usize = 8;
+/// The best divisor is also tried on these multiples of the equation.
+const MULTIPLES: [i128; 4] = [4, 3, 2, 1];
+/// A side of more divisors than this is mostly rounding errors.
+const LARGEST_SIDE: f64 = 1e7;
 
 /// A column or a row, as its distance from a bound: `sign * (value - origin)`.
 struct Part {
     /// The index of the row, counted on from the columns.
     index: usize,
-    factor: f64,
-    sign: f64,
+    factor: i128,
+    sign: i128,
+    /// A whole number.
     origin: f64,
     distance: f64,
     integer: bool,
 }
 
+/// `Σ factor · distance = side`
+struct Equation {
+    parts: Vec<Part>,
+    side: i128,
+    /// What the multipliers were scaled by.
+    scale: f64,
+}
+
+/// Rounds `multiple` times the equation, by `divisor`.
+#[derive(Clone, Copy)]
+struct Rounding {
+    multiple: i128,
+    divisor: i128,
+}
+
 pub struct Rounder<'a> {
     pub domain: &'a Domain,
+    pub rows: &'a Rows<'a>,
+    pub combination: &'a mut Combination,
     /// The point to cut off.
     pub values: &'a [f64],
 }
 
 impl Rounder<'_> {
     /// The best cut from the equation that these multiples of rows add up to.
-    pub fn cut(&self, lp: &mut Lp, multipliers: &[Term]) -> Option<Row> {
-        let (parts, side) = self.parts(lp, multipliers)?;
-        let inner =
-            parts.iter().filter(|part| part.integer && part.distance > 1e-6 && part.factor.abs() > 1e-4);
-        let mut divisors: Vec<f64> = inner.map(|part| part.factor.abs()).take(8).collect();
-        divisors.arrange_by(f64::total_cmp);
-        divisors.dedup_by(|a, b| *a - *b < 1e-6);
-        lp.combination.work += (4 * parts.len() * (2 * divisors.len() + 3)) as u64;
-        let best = |scales: &mut dyn Iterator<Item = f64>| {
-            scales
-                .filter_map(|scale| Some((depth(&parts, side, scale)?, scale)))
-                .max_by(|a, b| a.0.total_cmp(&b.0))
+    pub fn cut(&mut self, multipliers: &[Term]) -> Option<Row> {
+        let equation = self.equation(multipliers)?;
+        let Rounding { multiple, divisor } = self.choose(&equation)?;
+        let side = equation.side * multiple;
+        let remainder = side.rem_euclid(divisor);
+        let rounded = |factor: i128| {
+            (divisor - remainder) * factor.div_euclid(divisor)
+                + (factor.rem_euclid(divisor) - remainder).max(0)
         };
-        let (_, scale) = best(&mut divisors.iter().flat_map(|divisor| [-1.0 / divisor, 1.0 / divisor]))?;
-        let (depth, scale) = best(&mut [4.0, 3.0, 2.0, 1.0].into_iter().map(|multiple| multiple * scale))?;
-        if depth < 1e-5 {
-            return None;
-        }
-        let (whole, fraction) = split(side * scale);
-        for part in &parts {
-            let multiplier = part.sign * part.rounded(scale, fraction);
-            match part.index.checked_sub(self.values.len()) {
-                _ if multiplier == 0.0 => {}
-                Some(row) => lp.add_to_combination(multiplier, row, part.origin),
-                None => lp.combination.add(multiplier, &[(part.index, 1.0)], part.origin),
+        let mut multiples = Vec::new();
+        for part in &equation.parts {
+            let factor = part.factor * multiple;
+            let multiplier = part.sign * if part.integer { rounded(factor) } else { factor.min(0) };
+            let row = part.index.checked_sub(self.values.len()).map(|row| self.rows.get(row));
+            if (multiplier as f64).abs() * row.map_or(1.0, |row| row.extremes().1) > LARGEST_PRODUCT {
+                return None;
             }
+            multiples.extend((multiplier != 0).then_some((multiplier, row, part)));
         }
-        let mut cut = lp.combination.take(self.domain, Residue::IN_BOUND);
-        cut.upper += whole;
-        self.clean(cut)
+        for (multiplier, row, part) in multiples {
+            let own = [(part.index, 1.0)];
+            self.combination.add(multiplier, row.map_or(&own, |row| &row.terms), part.origin);
+        }
+        self.combination.add(rounded(side), &[], 1.0);
+        self.combination.take().to_row(self.domain, 0.0).tamed(self.domain)
     }
 
-    /// The equation as `Σ factor * distance = side`.
-    fn parts(&self, lp: &mut Lp, multipliers: &[Term]) -> Option<(Vec<Part>, f64)> {
-        let mut parts = Vec::new();
-        let largest = multipliers.iter().map(|term| term.1.abs()).fold(0.0, f64::max);
-        let mut is_bounded = true;
-        for &(index, multiplier) in multipliers.iter().filter(|term| term.1.abs() > 1e-11 * largest) {
-            lp.add_to_combination(multiplier, index, 0.0);
-            let row = lp.row(index);
-            let integer = row.terms.iter().all(|term| self.domain.is_integer(term.0) && is_whole(term.1));
-            let range = (row.lower, row.upper);
-            let part = Part::new(
-                self.values.len() + index,
-                -multiplier,
-                range,
-                dot(&row.terms, self.values),
-                integer,
-            );
-            is_bounded &= part.is_some();
-            parts.extend(part);
+    fn equation(&mut self, multipliers: &[Term]) -> Option<Equation> {
+        let mut suggestions = self.rows.suggestions(multipliers);
+        let largest = drop_noise(&mut suggestions, NOISE, f64::MIN_POSITIVE.sqrt());
+        let scale = denominator(&suggestions, largest, ROOM).unwrap_or_else(|| binary_scale(largest, ROOM));
+        let mut candidates = Vec::new();
+        for suggestion in &suggestions {
+            let (row, multiplier) = (suggestion.row, suggestion.whole(scale));
+            self.combination.add(multiplier, &row.terms, 0.0);
+            let integer = row.terms.iter().all(|term| self.domain.is_integer(term.0));
+            let (index, value) = (self.values.len() + suggestion.index, dot(&row.terms, self.values));
+            candidates.push((index, -multiplier, (row.lower, row.upper), value, integer));
         }
-        for (column, factor) in lp.combination.take_terms() {
-            let range = self.domain.root_range(column);
-            parts.push(Part::new(
+        for entry in self.combination.take().entries {
+            let (column, range) = (entry.column, self.domain.root_range(entry.column));
+            candidates.push((
                 column,
-                factor,
+                entry.factor,
                 range,
                 self.values[column],
                 self.domain.is_integer(column),
-            )?);
+            ));
         }
-        let shifts = parts.iter().map(|part| -part.factor * part.sign * part.origin);
-        let (side, size) = (shifts.clone().sum(), shifts.map(f64::abs).sum::<f64>());
-        let is_variable = |part: &Part| match part.index.checked_sub(self.values.len()) {
-            Some(row) => lp.row(row).lower < lp.row(row).upper,
-            None => !self.domain.is_fixed(part.index),
-        };
-        parts.retain(is_variable);
-        (is_bounded && size < 1e7).then_some((parts, side))
+        let mut equation = Equation { parts: Vec::new(), side: 0, scale };
+        for (index, factor, (lower, upper), value, integer) in
+            candidates.into_iter().filter(|part| part.1 != 0)
+        {
+            let (lower, upper) = (lower.floor(), upper.ceil());
+            let (sign, origin) = if value - lower <= upper - value { (1, lower) } else { (-1, upper) };
+            if (origin * factor as f64).abs() > LARGEST_PRODUCT {
+                return None;
+            }
+            equation.side -= factor * origin as i128;
+            let distance = sign as f64 * (value - origin);
+            let part = Part { index, factor: sign * factor, sign, origin, distance, integer };
+            equation.parts.extend((lower < upper).then_some(part));
+        }
+        Some(equation)
     }
 
-    /// Trades tiny coefficients for a weaker side, and makes the rest whole if they nearly are.
-    fn clean(&self, mut cut: Row) -> Option<Row> {
-        let largest = cut.extremes().1;
-        let least = |column: usize, factor: f64| match self.domain.root_range(column) {
-            _ if factor == 0.0 => 0.0,
-            (lower, upper) => factor * if factor > 0.0 { lower } else { upper },
+    fn choose(&mut self, equation: &Equation) -> Option<Rounding> {
+        let is_inside =
+            |part: &&Part| part.distance > INSIDE && part.factor.abs() as f64 > INSIDE * equation.scale;
+        let inner = equation.parts.iter().filter(|part| part.integer).filter(is_inside);
+        let mut divisors: Vec<i128> = inner.map(|part| part.factor.abs()).take(MOST_DIVISORS).collect();
+        divisors.arrange();
+        divisors.dedup();
+        self.combination.work += (4 * equation.parts.len() * (2 * divisors.len() + MULTIPLES.len())) as u64;
+        let deepest = |roundings: &mut dyn Iterator<Item = Rounding>| {
+            let rated = roundings.filter_map(|rounding| Some((equation.depth(rounding)?, rounding)));
+            rated.max_by(|a, b| a.0.total_cmp(&b.0))
         };
-        cut.terms.retain(|&(column, factor)| {
-            let is_kept = factor.abs() * SPREAD >= largest;
-            cut.upper -= if is_kept { 0.0 } else { least(column, factor) };
-            is_kept
-        });
-        cut.upper += 1e-9 * (largest + cut.upper.abs());
-        let is_integer = cut.terms.iter().all(|term| self.domain.is_integer(term.0));
-        let factor =
-            whole_factor(cut.terms.iter().map(|term| term.1 / largest), 1e-12, 1e3).filter(|_| is_integer);
-        if let Some(factor) = factor {
-            cut.upper *= factor / largest;
-            for (column, coefficient) in &mut cut.terms {
-                let scaled = *coefficient * factor / largest;
-                *coefficient = scaled.round();
-                cut.upper -= Some(least(*column, scaled - *coefficient))
-                    .filter(|least| least.is_finite())
-                    .unwrap_or(0.0);
+        let both_signs = |&divisor: &i128| [-1, 1].map(|multiple| Rounding { multiple, divisor });
+        let (_, best) = deepest(&mut divisors.iter().flat_map(both_signs))?;
+        let multiples = MULTIPLES.map(|multiple| Rounding { multiple: multiple * best.multiple, ..best });
+        deepest(&mut multiples.into_iter()).filter(|rated| rated.0 >= LEAST_DEPTH).map(|rated| rated.1)
+    }
+}
+
+impl Equation {
+    /// About how far the cut lies from the point.
+    fn depth(&self, Rounding { multiple, divisor }: Rounding) -> Option<f64> {
+        let scale = multiple as f64 / divisor as f64;
+        let split = |number: f64| (number.floor(), number - number.floor());
+        let (whole, side_fraction) = split(self.side as f64 * scale);
+        if !(LEAST_FRACTION..=1.0 - LEAST_FRACTION).contains(&side_fraction) || whole.abs() > LARGEST_SIDE {
+            return None;
+        }
+        let (mut violation, mut norm) = (-whole, 0.0);
+        for part in &self.parts {
+            let factor = part.factor as f64 * scale;
+            let (whole, fraction) = if part.integer { split(factor) } else { (0.0, 0.0) };
+            let rest = if part.integer { (fraction - side_fraction).max(0.0) } else { factor.min(0.0) };
+            let rounded = whole + rest / (1.0 - side_fraction);
+            (violation, norm) = (violation + rounded * part.distance, norm + rounded * rounded);
+        }
+        (norm > 0.0).then(|| violation / norm.sqrt())
+    }
+}
+
+impl Row {
+    /// A cut that follows from this one, with whole coefficients that are neither huge nor tiny.
+    fn tamed(self, domain: &Domain) -> Option<Self> {
+        let (largest, mut cut) = (self.extremes().1, Self::at_most(Vec::new(), self.upper));
+        for (column, factor) in self.terms {
+            if factor.abs() * SPREAD >= largest {
+                cut.terms.push((column, factor));
+            } else {
+                cut.upper = add_up(cut.upper, -least_product(factor, domain.root_range(column)));
             }
-            cut.upper = (cut.upper + 1e-4).floor();
+        }
+        cut.divide_by(common_divisor(cut.terms.iter().map(|term| term.1)).max(1.0));
+        if cut.extremes().1 > LARGEST_FACTOR {
+            let scale = power_of_two_below(LARGEST_FACTOR / cut.extremes().1);
+            cut.upper *= scale;
+            for (column, factor) in &mut cut.terms {
+                let scaled = *factor * scale;
+                let whole = Substitute::within(scaled.floor(), scaled.ceil(), domain.root_range(*column));
+                (*factor, cut.upper) = (whole.factor, add_up(cut.upper, whole.price));
+            }
+        }
+        if cut.terms.iter().all(|term| domain.is_integer(term.0)) {
+            cut.upper = cut.upper.floor();
         }
         (cut.upper.is_finite() && !cut.terms.is_empty()).then_some(cut)
     }
-}
-
-impl Part {
-    /// Measures from the nearer bound. There is no part if it has none.
-    fn new(index: usize, factor: f64, (lower, upper): (f64, f64), value: f64, integer: bool) -> Option<Self> {
-        let (sign, origin) = if value - lower <= upper - value { (1.0, lower) } else { (-1.0, upper) };
-        let (distance, integer) = (sign * (value - origin), integer && is_whole(origin));
-        origin.is_finite().then_some(Self { index, factor: sign * factor, sign, origin, distance, integer })
-    }
-
-    /// Its coefficient in the cut.
-    fn rounded(&self, scale: f64, side_fraction: f64) -> f64 {
-        let factor = self.factor * scale;
-        if !self.integer {
-            return factor.min(0.0) / (1.0 - side_fraction);
-        }
-        let (whole, fraction) = split(factor + 1e-13 * factor.abs());
-        whole + (fraction - side_fraction).max(0.0) / (1.0 - side_fraction)
-    }
-}
-
-fn split(number: f64) -> (f64, f64) {
-    (number.floor(), number - number.floor())
-}
-
-/// How far the cut from `scale` times the equation lies from the point.
-fn depth(parts: &[Part], side: f64, scale: f64) -> Option<f64> {
-    let (whole, fraction) = split(side * scale);
-    if !(LEAST_FRACTION..=1.0 - LEAST_FRACTION).contains(&fraction) || whole.abs() > 1e7 {
-        return None;
-    }
-    let (mut violation, mut norm) = (-whole, 0.0);
-    for part in parts {
-        let factor = part.rounded(scale, fraction);
-        (violation, norm) = (violation + factor * part.distance, norm + factor * factor);
-    }
-    (norm > 0.0).then(|| violation / norm.sqrt())
 }

@@ -167,7 +167,7 @@ impl Tree<'_> {
         };
         let board = self.worker.board;
         let propagated = self.worker.engine.domain.range(board.objective_column()).0;
-        node.bound = node.bound.max(board.round_up(bound)).max(propagated);
+        node.bound = node.bound.max(board.objective.round_up(bound)).max(propagated);
         if let (Some(path), Some((before, distance))) = (&node.path, node.origin.take()) {
             self.costs.note(path.last.view, distance, objective - before);
         }

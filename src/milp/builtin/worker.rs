@@ -8,8 +8,10 @@ use super::board::Board;
 use super::{IMPRECISE, UNBOUNDED};
 use crate::limits::give_way;
 use crate::milp::cliques::Cliques;
-use crate::milp::lp::{Lp, Proof};
+use crate::milp::directed::add_up;
+use crate::milp::lp::Lp;
 use crate::milp::problem::Row;
+use crate::milp::proof::Proof;
 use crate::milp::propagation::{Engine, Inequality, Literal, Refuted, View};
 use crate::milp::simplex::Status;
 
@@ -17,6 +19,12 @@ use crate::milp::simplex::Status;
 const BREATH: u64 = 150_000;
 /// A value this close to a whole number is taken for one.
 const INTEGRALITY: f64 = 1e-6;
+/// A proved bound that is this far under the simplex's is worth another try, with the true costs.
+const WEAKNESS: f64 = 1e-3;
+/// The simplex goes this far past the cutoff before it stops, so that the exact proof gets past it too.
+const OVERSHOOT: f64 = 0.02;
+/// A simplex value beyond this stands for a missing bound, and says nothing about where to branch.
+const FAR_OUT: f64 = 1e12;
 
 #[derive(Clone, Copy)]
 pub enum Node {
@@ -39,9 +47,9 @@ pub struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub async fn new(board: &'a Board<'a>, clock: &'a Cell<u64>) -> Result<Self, Refuted> {
-        let (engine, lp) = (Engine::new(&board.columns), Lp::new(&board.problem));
+        let (engine, lp) = (Engine::new(&board.columns), Lp::new(&board.problem, &board.objective));
         let mut worker =
-            Self { board, engine, lp, clock, seen_version: u64::MAX, is_perturbed: board.has_lattice() };
+            Self { board, engine, lp, clock, seen_version: u64::MAX, is_perturbed: board.objective.is_whole };
         let mut cliques = Cliques::new(&board.problem);
         for (index, row) in board.problem.rows.iter().enumerate() {
             // Propagation cannot pause, so that of a large problem comes in pieces.
@@ -52,8 +60,7 @@ impl<'a> Worker<'a> {
             worker.add_projections(row, &mut cliques);
             worker.breathe().await;
         }
-        let costs = Row::at_most(board.problem.cost_terms(), -board.problem.constant);
-        worker.engine.add_inequality(worker.below_objective(&costs));
+        worker.engine.add_inequality(worker.below_objective(&board.objective.row, board.objective.divisor));
         worker.restart()?;
         if worker.is_perturbed {
             worker.lp.simplex.perturb_costs();
@@ -70,7 +77,8 @@ impl<'a> Worker<'a> {
             let cover = cliques.cover(&row.terms, sign);
             if cover.gain > 0.0 {
                 let rest: Vec<_> = row.terms.iter().copied().filter(|term| !cover.holds(term.0)).collect();
-                self.engine.add_inequality(Inequality::new(&rest, side - sign * cover.least, sign));
+                let side = sign * add_up(sign * side, -cover.least);
+                self.engine.add_inequality(Inequality::new(&rest, side, sign));
             }
         }
     }
@@ -87,10 +95,12 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// `objective >= row.terms - row.upper`
-    pub fn below_objective(&self, row: &Row) -> Inequality {
+    /// `weight * objective >= row.terms - row.upper`
+    fn below_objective(&self, row: &Row, weight: f64) -> Inequality {
         let mut inequality = Inequality::new(&row.terms, row.upper, 1.0);
-        inequality.terms.push((View::new(self.board.objective_column(), true), 1.0));
+        inequality
+            .terms
+            .extend((weight > 0.0).then_some((View::new(self.board.objective_column(), true), weight)));
         inequality
     }
 
@@ -180,12 +190,13 @@ impl<'a> Worker<'a> {
                     setbacks += 1;
                 }
                 Status::Optimal | Status::AboveLimit | Status::Unfinished => {
-                    let (objective, Proof { row, bound }) =
+                    let (objective, Proof { row, weight, bound }) =
                         (self.lp.objective(), self.lp.prove_bound(&self.engine.domain));
-                    if !self.engine.apply(self.below_objective(&row))? {
+                    if !self.engine.apply(self.below_objective(&row, weight))? {
                         return Ok(Node::Closed);
                     }
-                    let is_weak = self.board.round_up(bound) < self.board.round_up(objective - 1e-3) - 1e-6;
+                    let round_up = |bound| self.board.objective.round_up(bound);
+                    let is_weak = round_up(bound) < round_up(objective - WEAKNESS);
                     if status == Status::AboveLimit {
                         is_limited = false;
                     } else if status == Status::Optimal && is_weak && (self.is_perturbed || setbacks == 0) {
@@ -203,7 +214,8 @@ impl<'a> Worker<'a> {
     async fn run_simplex(&mut self, is_limited: bool, last_pivot: u64) -> Status {
         self.lp.follow(&self.engine.domain);
         let ceiling = self.engine.domain.range(self.board.objective_column()).1;
-        let limit = if is_limited { ceiling - self.board.problem.constant + 0.02 } else { f64::INFINITY };
+        let limit =
+            if is_limited { ceiling - self.board.objective.constant() + OVERSHOOT } else { f64::INFINITY };
         loop {
             let status = self.lp.simplex.solve(limit, last_pivot.saturating_sub(self.lp.simplex.pivots));
             self.breathe().await;
@@ -245,7 +257,7 @@ impl<'a> Worker<'a> {
     /// moves towards fixing the column that is furthest from whole, where a big-M may be leaking.
     pub fn last_resort(&self) -> Option<Literal> {
         let value =
-            |column| Some(self.lp.simplex.value(column)).filter(|value| value.abs() < 1e12).unwrap_or(0.0);
+            |column| Some(self.lp.simplex.value(column)).filter(|value| value.abs() < FAR_OUT).unwrap_or(0.0);
         let distance = |column| (value(column) - value(column).round()).abs();
         let open = self.integer_columns().filter(|&column| !self.engine.domain.is_fixed(column));
         open.max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
@@ -255,7 +267,7 @@ impl<'a> Worker<'a> {
     /// A decision that brings a column, which is not fixed, closer to being fixed at `value`.
     pub fn towards(&self, column: usize, value: f64) -> Literal {
         let (lower, upper) = self.engine.domain.range(column);
-        let value = value.round().clamp(lower, upper);
+        let value = value.round().clamp(-FAR_OUT, FAR_OUT).clamp(lower, upper);
         if value < upper { Literal::at_most(column, value) } else { Literal::at_least(column, value) }
     }
 
@@ -264,8 +276,7 @@ impl<'a> Worker<'a> {
         let problem = &self.board.problem;
         let values = problem.rounded(values);
         self.engine.work += (values.len() + 2 * problem.rows.len()) as u64;
-        let is_wanted = self.board.progress.wants(self.board.in_model_units(problem.objective(&values)));
-        if !is_wanted || !problem.rows.iter().all(|row| row.holds(&values)) {
+        if !problem.is_solved_by(&values) || !self.board.progress.wants(&problem.objective(&values)) {
             return false;
         }
         self.board.best.replace(values);
@@ -274,7 +285,7 @@ impl<'a> Worker<'a> {
         true
     }
 
-    /// Drops a node that floats can neither solve nor refute. The search goes on, but proves nothing.
+    /// Drops a node that is neither solved nor refuted. The search goes on, but proves nothing.
     pub fn abandon(&mut self) -> Result<(), Refuted> {
         self.board.give_up(IMPRECISE);
         self.engine.reject_decisions()

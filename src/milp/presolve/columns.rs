@@ -1,6 +1,7 @@
 //! What follows from where one column occurs, and from its cost.
 
-use super::{Definition, Presolver, shift};
+use super::{Definition, LARGEST_BOUND, LARGEST_SLOPE, Presolver};
+use crate::milp::directed::{add_down, add_up, least_product};
 use crate::milp::propagation::Refuted;
 
 #[derive(Clone, Copy, Default)]
@@ -51,7 +52,7 @@ impl Presolver {
         } else {
             return Ok(());
         };
-        if value.abs() <= 1e9 { self.restrict(column, value, value) } else { Ok(()) }
+        if value.abs() <= LARGEST_BOUND { self.restrict(column, value, value) } else { Ok(()) }
     }
 
     /// A column that occurs in one equation and nowhere else is that row's slack. Its bounds become
@@ -63,16 +64,15 @@ impl Presolver {
             return;
         }
         let own = row.terms.iter().find(|term| term.0 == column).map_or(f64::NAN, |term| term.1);
-        let is_tame = own.abs() >= 1e-3 * row.extremes().1;
+        let is_tame = own.abs() * LARGEST_SLOPE >= row.extremes().1;
         if !is_tame || (variable.integer && !self.is_whole_given_others(row, column)) {
             return;
         }
         let (side, row) = (row.upper, &mut self.problem.rows[index]);
         row.terms.retain(|term| term.0 != column);
         let terms = row.terms.iter().map(|term| (term.0, -term.1 / own)).collect();
-        let ends = [-own * variable.lower, -own * variable.upper];
-        (row.lower, row.upper) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
-        shift(row, side);
+        row.lower = add_down(side, least_product(-own, variable.range()));
+        row.upper = add_up(side, -least_product(own, variable.range()));
         self.row_checked[index] = None;
         self.define(column, Definition { terms, constant: side / own });
     }

@@ -2,19 +2,28 @@
 //!
 //! Reductions on rows keep every solution. Those on columns may drop a solution, but only for another
 //! that costs no more. [`Mapping::restore`] turns a solution of the result into one of the original.
+//!
+//! Coefficients stay whole, and bounds and sides round outward, so all of this holds in exact numbers.
 
 mod columns;
 mod rows;
 
 use super::cliques::Cliques;
-use super::problem::{Problem, Row, Term, Variable, dot, tolerance};
+use super::directed::{LARGEST_WHOLE, add_down, add_up, mul_down, mul_up};
+use super::problem::{Problem, Row, Term, Variable, dot};
 use super::progress::Progress;
 use super::propagation::Refuted;
 use crate::sorting::Arrange;
+use crate::task::Number;
 
 const MOST_ROUNDS: usize = 30;
+/// Bounds beyond this are not worth the digits that they cost the simplex.
+const LARGEST_BOUND: f64 = 1e9;
+/// A column is not replaced by more than this many times another, for the same reason.
+const LARGEST_SLOPE: f64 = 1e3;
 
-/// `terms + constant`, over columns that were still there when it was made.
+/// `terms + constant`, over columns that were still there when it was made. It is exact, with whole
+/// coefficients, unless the column has no cost and is left in no row.
 #[derive(Clone)]
 struct Definition {
     terms: Vec<Term>,
@@ -110,16 +119,17 @@ impl Presolver {
         let old = (variable.lower, variable.upper);
         (lower, upper) = (lower.max(old.0), upper.min(old.1));
         if variable.integer {
-            (lower, upper) = (whole_at_least(lower), -whole_at_least(-upper));
+            (lower, upper) = (lower.ceil() + 0.0, upper.floor() + 0.0);
         }
-        if lower > upper + tolerance(lower.abs()) * 10.0 || (variable.integer && lower > upper) {
+        if lower > upper {
             return Err(Refuted);
         }
-        (variable.lower, variable.upper) = (lower.min(upper), upper.max(lower));
-        if lower >= upper {
-            // Rounding can put `lower` just under the old bounds, so this is no `clamp`.
-            let constant = upper.max(old.0.min(old.1)).min(lower);
-            self.define(column, Definition { terms: Vec::new(), constant });
+        // Larger bounds are weakened, since counting on from them would not be exact.
+        lower = if lower < -LARGEST_WHOLE { old.0 } else { lower.min(LARGEST_WHOLE) };
+        upper = if upper > LARGEST_WHOLE { old.1 } else { upper.max(-LARGEST_WHOLE) };
+        (variable.lower, variable.upper) = (lower, upper);
+        if lower == upper {
+            self.define(column, Definition { terms: Vec::new(), constant: lower });
         } else if (lower, upper) != old {
             self.note_change(column);
         }
@@ -132,9 +142,13 @@ impl Presolver {
             return;
         }
         let cost = std::mem::take(&mut self.problem.columns[column].cost);
-        self.problem.constant += cost * definition.constant;
+        if cost != 0.0 && definition.constant != 0.0 {
+            let [cost, value] =
+                [cost, definition.constant].map(|float| Number::try_from(float).unwrap_or_default());
+            self.problem.constant += cost * value * &self.problem.cost_unit;
+        }
         for &(other, factor) in &definition.terms {
-            self.problem.columns[other].cost = add_exactly(self.problem.columns[other].cost, cost * factor);
+            self.problem.columns[other].cost += cost * factor;
         }
         self.definitions[column] = Some(definition);
         self.removed.push(column);
@@ -148,7 +162,8 @@ impl Presolver {
         }
     }
 
-    /// Rewrites a row without the columns that were taken out.
+    /// Rewrites a row without the columns that were taken out. If its coefficients outgrow exact floats it is
+    /// dropped, which loses no solution.
     fn substitute(&mut self, index: usize) {
         let row = &mut self.problem.rows[index];
         if row.terms.iter().all(|term| self.definitions[term.0].is_none()) {
@@ -157,10 +172,13 @@ impl Presolver {
         self.row_checked[index] = None;
         let mut pending = std::mem::take(&mut row.terms);
         pending.reverse();
+        let mut largest = 0.0_f64;
         while let Some((column, factor)) = pending.pop() {
+            largest = largest.max(factor.abs());
             match &self.definitions[column] {
                 Some(Definition { terms, constant }) => {
-                    shift(row, -factor * constant);
+                    row.lower = add_down(row.lower, mul_down(-factor, *constant));
+                    row.upper = add_up(row.upper, mul_up(-factor, *constant));
                     pending.extend(terms.iter().map(|term| (term.0, term.1 * factor)));
                 }
                 None => row.terms.push((column, factor)),
@@ -168,10 +186,14 @@ impl Presolver {
         }
         row.terms.arrange_by_key(|term| term.0);
         row.terms.dedup_by(|later, first| {
-            first.1 = if later.0 == first.0 { add_exactly(first.1, later.1) } else { first.1 };
+            first.1 += if later.0 == first.0 { later.1 } else { 0.0 };
+            largest = largest.max(first.1.abs());
             later.0 == first.0
         });
         row.terms.retain(|term| term.1 != 0.0);
+        if largest > LARGEST_WHOLE {
+            self.remove_row(index);
+        }
     }
 
     fn remove_row(&mut self, index: usize) {
@@ -180,7 +202,7 @@ impl Presolver {
 
     fn finish(self) -> Result<(Problem, Mapping), Refuted> {
         let Self { mut problem, definitions, removed, .. } = self;
-        if problem.rows.iter().any(|row| row.terms.is_empty() && !row.holds(&[])) {
+        if problem.rows.iter().any(|row| row.terms.is_empty() && (row.lower > 0.0 || row.upper < 0.0)) {
             return Err(Refuted);
         }
         problem.rows.retain(|row| !row.terms.is_empty());
@@ -191,25 +213,7 @@ impl Presolver {
         problem.rows.iter_mut().flat_map(|row| &mut row.terms).for_each(|term| term.0 = places[term.0]);
         let reduced = kept.iter().map(|&column| problem.columns[column]).collect();
         let columns = std::mem::replace(&mut problem.columns, reduced);
+        debug_assert!(problem.is_whole());
         Ok((problem, Mapping { kept, columns, definitions, removed }))
-    }
-}
-
-/// Rounds up, except from just above a whole number.
-fn whole_at_least(number: f64) -> f64 {
-    if number.is_finite() { (number - (1e-6 + 1e-13 * number.abs()).min(0.5)).ceil() + 0.0 } else { number }
-}
-
-/// A sum that is 0 where only rounding errors would be left.
-fn add_exactly(a: f64, b: f64) -> f64 {
-    if (a + b).abs() <= 4e-15 * a.abs() && a.abs() < 1e13 { 0.0 } else { a + b }
-}
-
-/// Adds to both sides. Large numbers that are not whole lose digits, and the row widens by as much.
-fn shift(row: &mut Row, amount: f64) {
-    for (side, outward) in [(&mut row.lower, -1.0), (&mut row.upper, 1.0)] {
-        let size = side.abs() + amount.abs();
-        let is_exact = size < 1e4 || (size < 1e15 && side.fract() == 0.0 && amount.fract() == 0.0);
-        *side += amount + if is_exact || side.is_infinite() { 0.0 } else { outward * 1e-15 * size };
     }
 }

@@ -4,35 +4,38 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Definition, Presolver, whole_at_least};
-use crate::milp::lattice::{is_whole, whole_factor};
-use crate::milp::problem::{Row, Variable, tolerance};
+use super::{Definition, LARGEST_BOUND, LARGEST_SLOPE, Presolver};
+use crate::milp::directed::{
+    LARGEST_WHOLE, add_down, add_up, div_down, div_up, least_product, mul_down, mul_up,
+};
+use crate::milp::divisors::common_divisor;
+use crate::milp::problem::{Row, Variable};
 use crate::milp::progress::Progress;
 use crate::milp::propagation::Refuted;
 
-/// Bounds beyond this are not worth the digits that they cost.
-const LARGEST_BOUND: f64 = 1e9;
+/// A side that can fail by no more than this is dropped. That loses no solution.
+const NEGLIGIBLE: f64 = 1e-10;
+/// A narrower range of an integer column is worth any gain. Other bounds must gain this share of the range,
+/// within these limits, or two rows could tighten each other for ever.
+const NARROW: f64 = 1e3;
+const LEAST_GAIN_SHARE: f64 = 0.05;
+const LEAST_GAINS: (f64, f64) = (1e-5, 1e3);
 
-/// The least value of `sign * terms`.
+/// The least value of `sign * terms`, rounded down.
 #[derive(Clone, Copy, Default)]
 struct Activity {
     /// Over the terms that have a least value.
     sum: f64,
-    size: f64,
     unbounded: usize,
-}
-
-fn least(factor: f64, column: &Variable) -> f64 {
-    factor * if factor > 0.0 { column.lower } else { column.upper }
 }
 
 impl Activity {
     fn of(row: &Row, sign: f64, columns: &[Variable]) -> Self {
         let mut activity = Self::default();
         for &(column, factor) in &row.terms {
-            match least(sign * factor, &columns[column]) {
+            match least_product(sign * factor, columns[column].range()) {
                 f64::NEG_INFINITY => activity.unbounded += 1,
-                value => (activity.sum, activity.size) = (activity.sum + value, activity.size + value.abs()),
+                value => activity.sum = add_down(activity.sum, value),
             }
         }
         activity
@@ -52,18 +55,13 @@ impl Presolver {
         }
         self.substitute(index);
         self.row_checked[index] = Some(self.changes);
-        self.make_whole(index);
+        self.divide_by_common_divisor(index);
         let row = &mut self.problem.rows[index];
         let [low, high] = [1.0, -1.0].map(|sign| Activity::of(row, sign, &self.problem.columns));
-        let exceeds =
-            |value: f64, limit: f64, size: f64| value > limit + 10.0 * tolerance(size + limit.abs());
-        if exceeds(low.least(), row.upper, low.size)
-            || exceeds(high.least(), -row.lower, high.size)
-            || exceeds(row.lower, row.upper, 0.0)
-        {
+        if low.least() > row.upper || high.least() > -row.lower || row.lower > row.upper {
             return Err(Refuted);
         }
-        let is_met = |activity: Activity, side: f64| activity.least() >= side - 1e-10 && activity.size < 1e15;
+        let is_met = |activity: Activity, side: f64| activity.least() >= side - NEGLIGIBLE;
         let (lower_is_met, upper_is_met) = (is_met(low, row.lower), is_met(high, -row.upper));
         if lower_is_met && upper_is_met || row.terms.is_empty() {
             self.remove_row(index);
@@ -90,21 +88,17 @@ impl Presolver {
         Ok(())
     }
 
-    /// Scales a row to whole coefficients with no common divisor. Over integer columns its value is
-    /// then whole, so its sides round inward.
-    fn make_whole(&mut self, index: usize) {
+    /// Over integer columns the row's value is whole, so its sides then round inward.
+    fn divide_by_common_divisor(&mut self, index: usize) {
         let row = &mut self.problem.rows[index];
         let is_integer = row.terms.iter().all(|term| self.problem.columns[term.0].integer);
-        let Some(factor) = whole_factor(row.terms.iter().map(|term| term.1), 4e-15, 1e6) else { return };
-        if !is_integer && factor > 1e3 {
-            return;
+        let divisor = common_divisor(row.terms.iter().map(|term| term.1));
+        let stays_exact = |side: f64| div_down(side, divisor) == div_up(side, divisor);
+        if divisor > 1.0 && (is_integer || stays_exact(row.lower) && stays_exact(row.upper)) {
+            row.divide_by(divisor);
         }
-        row.terms.iter_mut().for_each(|term| term.1 = (term.1 * factor).round());
-        (row.lower, row.upper) = (row.lower * factor, row.upper * factor);
         if is_integer {
-            let margin = if factor > 100.0 { factor * tolerance(0.0) } else { 0.0 };
-            (row.lower, row.upper) =
-                (whole_at_least(row.lower - margin), -whole_at_least(-row.upper - margin));
+            (row.lower, row.upper) = (row.lower.ceil(), row.upper.floor());
         }
     }
 
@@ -120,25 +114,22 @@ impl Presolver {
             let (column, factor) = self.problem.rows[index].terms[at];
             let (factor, variable) = (sign * factor, self.problem.columns[column]);
             // If the other side has just moved this bound, `own` is too high, which only weakens the result.
-            let own = least(factor, &variable);
+            let own = mul_up(factor, if factor > 0.0 { variable.lower } else { variable.upper });
             let others = match (activity.unbounded, own.is_finite()) {
                 _ if length == 1 => 0.0,
-                (0, _) => activity.sum - own,
+                (0, _) => add_down(activity.sum, -own),
                 (_, false) => activity.sum,
                 (_, true) => continue,
             };
             // `most` bounds the column if its coefficient is positive, and else its negative.
             let gain = if cover.holds(column) { 0.0 } else { cover.gain };
-            let mut most = (limit - others - gain) / factor.abs();
-            let size = activity.size + limit.abs();
-            if variable.integer {
-                most = -whole_at_least(-most - tolerance(size) / factor.abs());
-            } else if length > 1 && !(is_whole(most * 1024.0) && size < 1e12) {
-                most += tolerance(size) / factor.abs();
-            }
-            let (old, width) = (-least(-factor.signum(), &variable), variable.upper - variable.lower);
-            let least_gain =
-                if variable.integer && width < 1e3 { 0.0 } else { (0.05 * width).clamp(1e-5, 1e3) };
+            let most = div_up(add_up(limit, -add_down(others, gain)), factor.abs());
+            let most = if variable.integer { most.floor() } else { most };
+            let old = if factor > 0.0 { variable.upper } else { -variable.lower };
+            let least_gain = match variable.upper - variable.lower {
+                width if variable.integer && width < NARROW => 0.0,
+                width => (LEAST_GAIN_SHARE * width).clamp(LEAST_GAINS.0, LEAST_GAINS.1),
+            };
             if length == 1 || (old - most > least_gain && most.abs() <= LARGEST_BOUND) {
                 let (lower, upper) =
                     if factor > 0.0 { (f64::NEG_INFINITY, most) } else { (-most, f64::INFINITY) };
@@ -153,18 +144,13 @@ impl Presolver {
     fn tighten_coefficients(&mut self, index: usize, sign: f64, negated: Activity) {
         let row = &mut self.problem.rows[index];
         let side = if sign > 0.0 { &mut row.upper } else { &mut row.lower };
-        let mut excess = -negated.least() - sign * *side;
-        if !is_whole(excess) {
-            excess += 1e-15 * negated.size;
-        }
-        if excess < 1e-4 || (negated.size > 1e6 && !is_whole(excess)) || negated.size > 1e15 {
-            return;
-        }
+        // The most that the row can fail by. A larger number only shrinks less.
+        let excess = add_up(-negated.least(), -sign * *side).ceil().max(1.0);
         for (column, factor) in &mut row.terms {
             let variable = &self.problem.columns[*column];
-            if variable.integer && factor.abs() > excess + 1e-6 {
-                let change = (excess - factor.abs()) * factor.signum();
-                *side += change * if sign * *factor > 0.0 { variable.upper } else { variable.lower };
+            if variable.integer && factor.abs() > excess {
+                let worst = if sign * *factor > 0.0 { variable.upper } else { -variable.lower };
+                *side = sign * add_up(sign * *side, -mul_down(factor.abs() - excess, worst));
                 *factor = excess * factor.signum();
                 self.row_checked[index] = None;
                 self.changes += 1;
@@ -191,13 +177,16 @@ impl Presolver {
         };
         for ((column, own), (other, factor)) in orders {
             let (variable, slope, constant) = (self.problem.columns[column], -factor / own, row.upper / own);
-            let is_tame = (1e-3..=1e3).contains(&slope.abs()) && (constant.abs() < 1e6 || is_whole(constant));
-            if is_tame && (!variable.integer || self.is_whole_given_others(row, column)) {
-                let ends = [variable.lower, variable.upper].map(|end| (end - constant) / slope);
+            let is_exact = factor % own == 0.0 && div_down(row.upper, own) == div_up(row.upper, own);
+            let costs = (variable.cost * slope).abs() + self.problem.columns[other].cost.abs();
+            let is_tame = slope.abs() <= LARGEST_SLOPE && constant.abs().max(costs) <= LARGEST_WHOLE;
+            if is_exact && is_tame && (!variable.integer || self.is_whole_given_others(row, column)) {
+                let (low, high) = (add_down(variable.lower, -constant), add_up(variable.upper, -constant));
+                let (low, high) = if slope > 0.0 { (low, high) } else { (high, low) };
                 self.remove_row(index);
                 self.define(column, Definition { terms: vec![(other, slope)], constant });
                 self.problem.columns[other].time = self.problem.columns[other].time.or(variable.time);
-                return self.restrict(other, ends[0].min(ends[1]), ends[0].max(ends[1]));
+                return self.restrict(other, div_down(low, slope), div_up(high, slope));
             }
         }
         Ok(())
@@ -236,10 +225,9 @@ impl Presolver {
                     if sign > 0.0 { (row.lower, row.upper) } else { (-row.upper, -row.lower) };
                 let row = &mut self.problem.rows[first];
                 (row.lower, row.upper) = (row.lower.max(lower), row.upper.min(upper));
-                if row.lower > row.upper + 10.0 * tolerance(row.upper.abs()) {
+                if row.lower > row.upper {
                     return Err(Refuted);
                 }
-                (row.lower, row.upper) = (row.lower.min(row.upper), row.upper.max(row.lower));
                 self.remove_row(index);
                 self.row_checked[first] = None;
                 self.changes += 1;

@@ -1,6 +1,7 @@
 //! The bounds of every column, and a trail that says when and why each one moved.
 
-use crate::milp::problem::{HUGE, Variable};
+use crate::milp::directed::LARGEST_WHOLE;
+use crate::milp::problem::Variable;
 
 /// A column or its negative. An upper bound is a lower bound on the negative, so one case does for both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,6 +47,7 @@ impl Literal {
 
     /// Only for an integer column.
     pub fn negated(self) -> Self {
+        debug_assert!(self.value.fract() == 0.0 && self.value.abs() < 2.0 * LARGEST_WHOLE, "{self:?}");
         Self { view: self.view.opposite(), value: 1.0 - self.value }
     }
 }
@@ -174,7 +176,7 @@ impl Domain {
         let (patience, least_gain) = if integer { (20, 0.0) } else { (3, 1e-6 + 1e-9 * most.abs()) };
         let is_worthwhile =
             gain > least_gain && (gain > 0.1 * width || self.streak(view.opposite()) < patience);
-        if is_worthwhile && most.abs() <= HUGE {
+        if is_worthwhile && most.abs() <= LARGEST_WHOLE {
             self.set(Literal { view: view.opposite(), value: -most }, reason);
         }
     }

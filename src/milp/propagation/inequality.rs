@@ -1,9 +1,11 @@
 //! What one linear inequality implies for the bounds, and which bounds are to blame for that.
 //!
-//! Every test allows the row its [`tolerance`], so rounding errors only ever make it weaker.
+//! Sums are made in plain floats, for speed, and then moved to the safe side by more than their
+//! [`rounding_error`]. So each bound and each explanation holds in exact numbers.
 
 use super::domain::{Domain, Literal, Reason, View};
-use crate::milp::problem::{Term, tolerance};
+use crate::milp::directed::{LARGEST_WHOLE, rounding_error};
+use crate::milp::problem::Term;
 
 /// `terms <= limit`, with positive coefficients.
 #[derive(Clone)]
@@ -31,7 +33,7 @@ impl Inequality {
                 return true;
             }
         }
-        slack += tolerance(size);
+        slack += rounding_error(self.terms.len(), size);
         if let Some((view, factor)) = unbounded {
             domain.cap(view, slack / factor, reason);
         } else if slack >= 0.0 {
@@ -73,7 +75,8 @@ impl Inequality {
             };
             (surplus, size) = (surplus + factor * value, size + (factor * value).abs());
         }
-        surplus -= 3.0 * tolerance(size);
+        // Once for the sum, and once for each of the two passes below.
+        surplus -= 3.0 * rounding_error(self.terms.len(), size);
         if surplus <= cheapest {
             return;
         }
@@ -85,7 +88,8 @@ impl Inequality {
             !is_dropped
         });
         for (literal, factor) in blamed.iter_mut().filter(|term| !is_free(term.0)) {
-            let room = surplus.max(0.0) / *factor;
+            // Further down, whole numbers would no longer be exact.
+            let room = (surplus.max(0.0) / *factor).min(literal.value + LARGEST_WHOLE);
             let room = if domain.is_integer(literal.view.column()) { room.floor() } else { room };
             literal.value -= room;
             surplus -= room * *factor;

@@ -18,7 +18,8 @@ pub use domain::{Domain, Literal, View};
 pub use inequality::Inequality;
 use rows::Rows;
 
-use super::problem::{Row, Variable, tolerance};
+use super::directed::rounding_error;
+use super::problem::{Row, Variable};
 
 /// No wanted solution is left.
 #[derive(Debug)]
@@ -87,7 +88,7 @@ impl Engine {
 
     /// The clause that says the same, if the row only fails with every term at its largest.
     fn as_clause(&self, inequality: &Inequality) -> Option<Vec<Literal>> {
-        let (mut excess, mut size, mut least) = (-inequality.limit, 0.0, f64::INFINITY);
+        let (mut excess, mut size, mut least) = (-inequality.limit, inequality.limit.abs(), f64::INFINITY);
         for &(view, factor) in &inequality.terms {
             let upper = -self.domain.bound(view.opposite());
             if !self.domain.is_integer(view.column()) || self.domain.is_fixed(view.column()) {
@@ -100,7 +101,8 @@ impl Engine {
             view: view.opposite(),
             value: self.domain.bound(view.opposite()) + 1.0,
         };
-        let is_clause = inequality.terms.len() > 1 && excess > tolerance(size) && excess <= least;
+        let length = inequality.terms.len();
+        let is_clause = length > 1 && excess > rounding_error(length, size) && excess <= least;
         is_clause.then(|| inequality.terms.iter().map(below_upper).collect())
     }
 

@@ -1,8 +1,8 @@
 //! The iterations of the dual simplex, with steepest-edge pricing.
 
 use super::ratio::{Candidate, choose_entering};
-use super::{DUAL_TOLERANCE, FIRST_REACH, PRIMAL_TOLERANCE, Place, Simplex, Status, jitter};
-use crate::milp::problem::{HUGE, Term, dot_with};
+use super::{DUAL_TOLERANCE, FIRST_REACH, LAST_REACH, PRIMAL_TOLERANCE, Place, Simplex, Status, jitter};
+use crate::milp::problem::{Term, dot_with};
 use crate::milp::sparse::Sparse;
 
 /// Smaller entries of the pivot row are taken for rounding errors.
@@ -33,7 +33,9 @@ impl Simplex {
             }
             self.follow_moves();
             let answer = match self.choose_leaving() {
-                None if self.move_further_out(|_| true) => (self.reach > HUGE).then_some(Status::Unbounded),
+                None if self.move_further_out(|_| true) => {
+                    (self.reach > LAST_REACH).then_some(Status::Unbounded)
+                }
                 None => Some(Status::Optimal),
                 Some(_) if self.is_above(limit) => Some(Status::AboveLimit),
                 Some(_) if self.streak.0 > 2000 + 20 * self.states.len() => Some(Status::Trouble),
@@ -182,7 +184,7 @@ impl Simplex {
                 return Some(Status::Infeasible);
             }
             self.move_further_out(|variable| far.contains(&variable));
-            return (self.reach > HUGE).then_some(Status::Trouble);
+            return (self.reach > LAST_REACH).then_some(Status::Trouble);
         };
         self.basis.scatter(&mut self.scratch.column, 1.0, &self.columns[entering]);
         self.basis.solve(&mut self.scratch.column, true);

@@ -5,7 +5,7 @@
 //! bound is infinite it stands far out instead, and moves further if that turns out to matter.
 //!
 //! Nothing here is trusted. An answer comes with multipliers for the rows, from which
-//! [`Combination`](super::combination::Combination) derives a proof that stands by itself.
+//! [`proof`](super::proof) derives a proof that stands by itself.
 
 mod basis;
 mod dual;
@@ -14,13 +14,15 @@ mod ratio;
 
 use basis::Basis;
 
+use super::divisors::power_of_two_below;
 use super::problem::{Row, Term, Variable};
 use super::sparse::{Marks, Sparse};
 
 const PRIMAL_TOLERANCE: f64 = 1e-7;
 const DUAL_TOLERANCE: f64 = 1e-9;
-/// How far out a variable first stands in place of an infinite bound.
+/// How far out a variable stands in place of an infinite bound, at first and at most.
 const FIRST_REACH: f64 = 1e3;
+const LAST_REACH: f64 = 1e13;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -252,11 +254,7 @@ impl Simplex {
 /// The power of two nearest to the geometric mean. Dividing by it is exact.
 fn scale_between(least: f64, largest: f64) -> f64 {
     let mean = (least * largest).sqrt();
-    if mean.is_normal() {
-        f64::from_bits((mean * std::f64::consts::SQRT_2).to_bits() & (0x7ff << 52))
-    } else {
-        1.0
-    }
+    if mean.is_normal() { power_of_two_below(mean * std::f64::consts::SQRT_2) } else { 1.0 }
 }
 
 /// A number between 1 and 2 that looks unrelated to those of its neighbours.

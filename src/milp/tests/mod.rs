@@ -1,6 +1,7 @@
 //! The solvers against each other, against enumeration, and against the contract of [`Search`].
 
 mod contract;
+mod exactness;
 mod random;
 mod text;
 
@@ -10,9 +11,11 @@ use web_time::Instant;
 
 use super::builtin::{Crew, EVERYONE};
 use super::problem::dot;
-use super::{Event, Family, Model, Search, Settings, Solution};
+use super::{Column, Event, Expression, Family, Model, Search, Settings, Solution};
+use crate::analysis::Interval;
 use crate::limits::Limits;
 use crate::options::Solver;
+use crate::task::{Exact, Number};
 
 static ROWS: Family = Family { key: "row", paper: "", purpose: "A row of a test." };
 
@@ -20,12 +23,32 @@ const SOLVERS: [Solver; 2] = [Solver::Builtin, Solver::Microlp];
 const CREWS: [Crew; 3] =
     [EVERYONE, Crew { clauses: false, eager_cuts: true, ..EVERYONE }, Crew { tree: false, ..EVERYONE }];
 
+/// The simplest fraction that the float stands for: a tenth for 0.1.
+fn number(float: f64) -> Number {
+    Number::simplest_from_f64(float)
+        .filter(|_| float.fract() != 0.0)
+        .unwrap_or(Number::try_from(float).unwrap())
+}
+
+fn sum(terms: &[(f64, Column)]) -> Expression {
+    terms.iter().map(|&(factor, column)| column.times(&number(factor))).sum()
+}
+
+fn range(min: f64, max: f64) -> Interval {
+    let end = |end: f64| end.is_finite().then(|| number(end));
+    Interval { min: end(min), max: end(max) }
+}
+
+fn count(model: &mut Model) -> Column {
+    model.integer(Interval::up_to(None), String::new)
+}
+
 /// What a search came to.
 #[derive(Debug)]
 struct Outcome {
     best: Option<Solution>,
     /// The highest bound at any time.
-    bound: f64,
+    bound: Option<Number>,
     end: Event,
 }
 
@@ -34,14 +57,14 @@ impl Outcome {
     #[track_caller]
     fn proved(&self) -> Option<f64> {
         assert!(matches!(self.end, Event::Exhausted), "ended with {:?}", self.end);
-        self.best.as_ref().map(|best| best.objective)
+        self.best.as_ref().map(|best| best.objective.float())
     }
 }
 
 /// Runs to the end, pausing at every chance, and checks each solution against the model.
 fn finish(model: &Model, mut search: Search) -> Outcome {
-    let (problem, limits) = (model.problem(), Limits::default().within(Duration::from_secs(10)));
-    let (mut best, mut bound) = (None::<Solution>, f64::NEG_INFINITY);
+    let (problem, limits) = (model.problem().unwrap(), Limits::default().within(Duration::from_secs(10)));
+    let (mut best, mut bound) = (None::<Solution>, None);
     loop {
         let event = search.advance(Instant::now(), &limits);
         bound = bound.max(search.bound());
@@ -49,15 +72,17 @@ fn finish(model: &Model, mut search: Search) -> Outcome {
             Event::Paused => {}
             Event::Solution(solution) => {
                 for row in &problem.rows {
-                    let (value, room) =
-                        (dot(&row.terms, &solution.values), 1e-5 * row.extremes().1.clamp(1.0, 100.0));
+                    let (value, room) = (
+                        dot(&row.terms, &solution.values),
+                        1e-5 * row.extremes().1.clamp(1.0, 100.0 * row.extremes().0),
+                    );
                     assert!(row.lower - room <= value && value <= row.upper + room, "{row:?} is {value}");
                 }
                 for (column, &value) in problem.columns.iter().zip(&solution.values) {
                     assert!(column.lower - 1e-4 <= value && value <= column.upper + 1e-4, "a bound fails");
                     assert!(!column.integer || value.fract() == 0.0, "{value} is not whole");
                 }
-                assert!((problem.objective(&solution.values) - solution.objective).abs() < 1e-5);
+                assert!((solution.value_of(&model.objective) - &solution.objective).float().abs() < 1e-5);
                 assert!(
                     best.is_none_or(|best| solution.objective < best.objective),
                     "no better than the last"
@@ -70,9 +95,10 @@ fn finish(model: &Model, mut search: Search) -> Outcome {
 }
 
 fn solve(model: &Model, solver: Solver, cutoff: Option<f64>) -> Outcome {
-    finish(model, Search::new(model, Settings { solver, cutoff }))
+    finish(model, Search::new(model, Settings { solver, cutoff: cutoff.map(number) }))
 }
 
 fn solve_with(model: &Model, crew: Crew, cutoff: Option<f64>) -> Outcome {
+    let cutoff = cutoff.map(number);
     finish(model, Search::with_crew(model, Settings { solver: Solver::Builtin, cutoff }, crew))
 }

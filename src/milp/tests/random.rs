@@ -1,14 +1,14 @@
 //! Seeded random programs. `MILPLAN_SEEDS=100` runs a hundred times as many.
 
 use fastrand::Rng;
-use good_lp::{Expression, variable};
 
-use super::{CREWS, Outcome, ROWS, solve, solve_with};
+use super::{CREWS, Outcome, ROWS, number, range, solve, solve_with};
 use crate::limits::Limits;
-use crate::milp::{Column, Event, Model, Relaxation, relaxation};
+use crate::milp::{Column, Event, Expression, Model, Relaxation, relaxation};
 use crate::options::Solver;
+use crate::task::{Exact, Number};
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("MILPLAN_SEEDS").map_or(1, |factor| factor.parse().unwrap())
 }
 
@@ -24,52 +24,54 @@ struct Shape {
 /// Rows are laid near a hidden point, so that many programs have solutions and many just fail to.
 fn program(seed: u64, shape: Shape) -> Model {
     let (mut rng, mut model) = (Rng::with_seed(seed), Model::default());
-    let mut columns: Vec<(Column, f64)> = Vec::new();
-    let cost_unit = [1.0, 1.0, 0.1, 2.5][rng.usize(..4)];
+    let mut columns: Vec<(Column, i32)> = Vec::new();
+    let cost_unit = number([1.0, 1.0, 0.1, 2.5][rng.usize(..4)]);
     for time in 0..rng.usize(shape.columns / 2..=shape.columns) {
         let lower = if rng.u8(..4) == 0 { rng.i32(-3..3) } else { 0 };
         let upper = lower + if rng.bool() { 1 } else { rng.i32(0..=shape.widest) };
         let is_unbounded = rng.f64() < shape.unbounded;
-        let definition = variable().min(lower).max(if is_unbounded { f64::INFINITY } else { upper.into() });
-        let column = model.column(
-            if rng.f64() < shape.continuous { definition } else { definition.integer() },
-            String::new,
-        );
-        model.objective += cost_unit * f64::from(rng.i32(if is_unbounded { 1..6 } else { -4..8 })) * column;
+        let range = range(lower.into(), if is_unbounded { f64::INFINITY } else { upper.into() });
+        let column = match rng.f64() < shape.continuous {
+            true => model.continuous(range, String::new),
+            false => model.integer(range, String::new),
+        };
+        let cost = Number::from(rng.i32(if is_unbounded { 1..6 } else { -4..8 }));
+        model.objective += &column.times(&(cost * &cost_unit));
         if rng.bool() {
             model.decision(column, time as u32 / 3);
         }
-        columns.push((column, rng.i32(lower..=upper).into()));
+        columns.push((column, rng.i32(lower..=upper)));
     }
-    model.objective += cost_unit * f64::from(rng.i32(-3..4));
+    model.objective.constant = &cost_unit * Number::from(rng.i32(-3..4));
     model.objective_step = (shape.continuous == 0.0 && rng.bool()).then_some(cost_unit);
     // A clique, of binary columns of which the hidden point has at most one.
     let is_binary = |at: usize| (model.columns[at].lower, model.columns[at].upper) == (0.0, 1.0);
-    let mut ones = 0.0;
+    let mut ones = 0;
     let members = (0..columns.len()).filter(|&at| {
-        let is_member = is_binary(at) && rng.bool() && ones + columns[at].1 <= 1.0;
-        ones += if is_member { columns[at].1 } else { 0.0 };
+        let is_member = is_binary(at) && rng.bool() && ones + columns[at].1 <= 1;
+        ones += if is_member { columns[at].1 } else { 0 };
         is_member
     });
-    let clique: Expression = members.map(|at| columns[at].0).sum();
-    model.row(&ROWS, clique.leq(1), String::new);
+    let clique = Expression::total(members.map(|at| columns[at].0));
+    model.row(&ROWS, clique.at_most(1), String::new);
     for _ in 0..rng.usize(columns.len() / 3..=columns.len() * 3 / 2) {
-        let (mut sum, mut value) = (Expression::default(), 0.0);
+        let (mut sum, mut value) = (Expression::default(), 0);
         let (unit, largest) =
             ([1.0, 1.0, 0.1, 1.5, 1.0 / 3.0][rng.usize(..5)], [1, 1, 4, 9, 30][rng.usize(..5)]);
         for _ in 0..rng.usize(2..=columns.len().clamp(2, 9)) {
             let (column, hidden) = columns[rng.usize(..columns.len())];
             let size = if rng.u8(..25) == 0 { 500 } else { rng.i32(1..=largest) };
-            let factor = unit * f64::from(if rng.bool() { size } else { -size });
-            if good_lp::IntoAffineExpression::linear_coefficients(&sum).all(|term| term.0 != column) {
-                sum += factor * column;
+            let factor = if rng.bool() { size } else { -size };
+            if sum.weight(column).is_none() {
+                sum += &column.times(&(number(unit) * Number::from(factor)));
                 value += factor * hidden;
             }
         }
-        let miss = if rng.usize(..2 * columns.len()) == 0 { unit } else { 0.0 };
+        let miss = i32::from(rng.usize(..2 * columns.len()) == 0);
+        let halves = |count: i32| number(unit) * Number::from(count) / Number::from(2);
         let row = match rng.u8(..5) {
-            0 => sum.eq(value + miss),
-            _ => sum.leq(value - 2.0 * miss + unit * f64::from(rng.i32(0..=largest)) / 2.0),
+            0 => sum.equal_to(halves(2 * (value + miss))),
+            _ => sum.at_most(halves(2 * (value - 2 * miss) + rng.i32(0..=largest))),
         };
         model.row(&ROWS, row, String::new);
     }
@@ -77,12 +79,12 @@ fn program(seed: u64, shape: Shape) -> Model {
 }
 
 fn enumerate(model: &Model) -> Option<f64> {
-    let problem = model.problem();
+    let problem = model.problem().unwrap();
     let mut values: Vec<f64> = problem.columns.iter().map(|column| column.lower).collect();
     let mut best = None::<f64>;
     loop {
-        if problem.rows.iter().all(|row| row.holds(&values)) {
-            best = Some(best.unwrap_or(f64::INFINITY).min(problem.objective(&values)));
+        if problem.is_solved_by(&values) {
+            best = Some(best.unwrap_or(f64::INFINITY).min(problem.objective(&values).float()));
         }
         let Some(next) = (0..values.len()).find(|&at| values[at] < problem.columns[at].upper) else {
             return best;
@@ -96,10 +98,12 @@ fn enumerate(model: &Model) -> Option<f64> {
 fn assert_reaches(outcome: &Outcome, optimum: Option<f64>, context: impl std::fmt::Debug) {
     assert!(matches!(outcome.end, Event::Exhausted), "{context:?} ended with {:?}", outcome.end);
     let agrees = match (outcome.proved(), optimum) {
-        (Some(found), Some(optimum)) => (found - optimum).abs() < 1e-4 && outcome.bound <= optimum + 1e-4,
+        (Some(found), Some(optimum)) => {
+            (found - optimum).abs() < 1e-4 && outcome.bound <= Some(number(optimum + 1e-4))
+        }
         (found, optimum) => found == optimum,
     };
-    assert!(agrees, "{context:?}: {:?} with bound {}, not {optimum:?}", outcome.proved(), outcome.bound);
+    assert!(agrees, "{context:?}: {:?} with bound {:?}, not {optimum:?}", outcome.proved(), outcome.bound);
 }
 
 /// With no cutoff, with the optimum as the cutoff, and with one just below it.
@@ -114,7 +118,7 @@ fn assert_every_crew_reaches(model: &Model, optimum: Option<f64>, seed: u64) {
             assert_reaches(&solve_with(model, crew, Some(best + 1e-5)), optimum, (seed, crew, "at"));
             let below = solve_with(model, crew, Some(best - 0.05));
             assert_reaches(&below, None, (seed, crew, "below"));
-            assert!(below.bound <= best + 1e-4);
+            assert!(below.bound <= Some(number(best + 1e-4)));
         }
     }
 }
@@ -186,7 +190,7 @@ fn the_relaxation_agrees_with_microlps_simplex() {
         let columns = if seed % 10 == 0 { 250 } else { 30 };
         let model = program(seed, Shape { columns, widest: 9, continuous: 1.0, unbounded: 0.3 });
         let found = match relaxation(&model, &Limits::default()).unwrap() {
-            Relaxation::Optimal(solution) => Some(solution.objective),
+            Relaxation::Optimal(solution) => Some(solution.objective.float()),
             Relaxation::Infeasible => None,
             Relaxation::Failed(reason) => panic!("seed {seed}: {reason}"),
         };

@@ -1,21 +1,19 @@
 //! The exports and the model view.
 
-use good_lp::{constraint, variable};
-
-use super::ROWS;
+use super::{ROWS, number, range, sum};
 use crate::milp::{Family, Model, lp_text, mps_text};
 
 static GOALS: Family = Family { key: "goal", paper: "(2)", purpose: "The goal holds." };
 
 fn example() -> Model {
     let mut model = Model::named();
-    let go = model.column(variable().binary(), || "(go a) at 1".into());
-    let twin = model.column(variable().integer().min(0), || "(GO-a) at 1".into());
-    let level = model.column(variable().max(2.5), || "inflow\n\\ <é>".into());
-    model.objective = 2 * go + twin - 4;
-    model.row(&ROWS, constraint!(go - 0.5 * level <= 3), || "a: b".into());
-    model.row(&GOALS, constraint!(twin + go >= 2), String::new);
-    model.row(&ROWS, constraint!(level == twin - 1), || "a: b".into());
+    let go = model.binary(|| "(go a) at 1".into());
+    let twin = model.integer(range(0.0, f64::INFINITY), || "(GO-a) at 1".into());
+    let level = model.continuous(range(f64::NEG_INFINITY, 2.5), || "inflow\n\\ <é>".into());
+    model.objective = sum(&[(2.0, go), (1.0, twin)]) - &number(4.0).into();
+    model.row(&ROWS, sum(&[(1.0, go), (-0.5, level)]).at_most(3), || "a: b".into());
+    model.row(&GOALS, sum(&[(1.0, twin), (1.0, go)]).at_least(2), String::new);
+    model.row(&ROWS, sum(&[(1.0, level), (-1.0, twin)]).equal_to(-1), || "a: b".into());
     model
 }
 

@@ -12,7 +12,7 @@ use crate::analysis::{Ranges, relevant_actions};
 use crate::encoding::counting::{Counting, Parts};
 use crate::limits::Stop;
 use crate::milp::{Event, Search, Settings};
-use crate::run::{Lane, proved};
+use crate::run::Lane;
 use crate::search::space::{FlatState, Space};
 use crate::task::Exact;
 
@@ -44,20 +44,19 @@ impl<'a> Ip<'a> {
         let state = self.space.exact_state(state);
         let Ok((model, _)) = self.counting.model(&state, &self.parts, &lane.limits()) else { return 0.0 };
         let mut search = Search::new(&model, Settings { solver: lane.options().solver, cutoff: None });
-        let began = lane.clock();
+        let (began, mut is_solvable) = (lane.clock(), false);
+        lane.rely_on(search.solver());
         while search.nodes() < MAX_NODES && lane.clock() - began < MAX_TIME {
             lane.pause().await;
             let until = lane.turn_end().min(Instant::now() + SLICE);
             match search.advance(until, &lane.limits()) {
-                Event::Paused | Event::Solution(_) => {}
-                Event::Exhausted => break,
+                Event::Paused => {}
+                Event::Solution(_) => is_solvable = true,
+                Event::Exhausted if is_solvable => break,
+                Event::Exhausted => return f64::INFINITY,
                 Event::Failed(_) | Event::Stopped(_) => return 0.0,
             }
         }
-        match search.bound() {
-            f64::INFINITY => f64::INFINITY,
-            bound => proved(bound)
-                .map_or(0.0, |bound| (bound / &self.space.cost_unit).float_below().clamp(0.0, f64::MAX)),
-        }
+        search.bound().map_or(0.0, |bound| (bound / &self.space.cost_unit).float_below().clamp(0.0, f64::MAX))
     }
 }

@@ -6,11 +6,12 @@
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use good_lp::{Expression, ProblemVariables, SolverModel, variable};
 use highs::{HighsModelStatus, HighsSolutionStatus};
 
-use super::problem::{Problem, Term};
-use super::progress::{Progress, Verdict};
+use super::Referee;
+use crate::milp::problem::{Problem, Variable};
+use crate::milp::progress::{Progress, Verdict};
+use crate::milp::stated::state;
 
 const FIRST_ROUND: Duration = Duration::from_secs(2);
 
@@ -22,12 +23,11 @@ struct Round {
 }
 
 pub async fn solve(problem: Problem, progress: &Progress) -> Verdict {
-    let mut length = FIRST_ROUND;
+    let (referee, mut length) = (Referee::new(problem, progress), FIRST_ROUND);
     loop {
         let (sender, receiver) = channel();
-        let mut copy = problem.clone();
-        copy.add_cutoff(progress.cutoff());
-        let thread = std::thread::Builder::new().spawn(move || sender.send(run(&copy, length)).is_ok());
+        let stated = referee.stated();
+        let thread = std::thread::Builder::new().spawn(move || sender.send(run(stated, length)).is_ok());
         thread.map_err(|error| format!("HiGHS could not start: {error}"))?;
         let round = loop {
             match receiver.recv_timeout(progress.slice()) {
@@ -38,38 +38,23 @@ pub async fn solve(problem: Problem, progress: &Progress) -> Verdict {
         };
         progress.count_nodes(round.nodes);
         if let Some(values) = round.values {
-            let values = problem.rounded(values);
-            let objective = problem.objective(&values);
-            progress.offer(values, objective).await;
+            referee.offer(values).await;
         }
         // good_lp would report "unbounded or infeasible" as infeasible, which is why we ask HiGHS itself.
         match round.status {
-            HighsModelStatus::Optimal | HighsModelStatus::Infeasible => return Ok(()),
-            HighsModelStatus::ReachedTimeLimit => progress.raise(round.bound),
+            HighsModelStatus::Optimal | HighsModelStatus::Infeasible => return referee.verdict(),
+            HighsModelStatus::ReachedTimeLimit => referee.raise(round.bound),
             status => return Err(format!("HiGHS ended with the status {status:?}")),
         }
         length = length.saturating_mul(2);
     }
 }
 
-fn run(problem: &Problem, length: Duration) -> Result<Round, String> {
-    let mut variables = ProblemVariables::new();
-    let mut columns = Vec::new();
-    for column in &problem.columns {
-        let definition = variable().min(column.lower).max(column.upper);
-        columns.push(variables.add(if column.integer { definition.integer() } else { definition }));
-    }
-    // It carries the objective's constant, and makes sure that HiGHS has an integer program to bound.
-    let one = variables.add(variable().integer().min(1).max(1));
-    let sum =
-        |terms: &[Term]| terms.iter().map(|&(column, factor)| factor * columns[column]).sum::<Expression>();
-    let mut stated =
-        variables.minimise(sum(&problem.cost_terms()) + problem.constant * one).using(good_lp::highs);
-    for row in &problem.rows {
-        let sum = sum(&row.terms);
-        stated.add_constraint(if row.lower == row.upper { sum.eq(row.upper) } else { sum.leq(row.upper) });
-    }
-    let mut model = stated.try_into_inner().map_err(|error| error.to_string())?;
+fn run(mut problem: Problem, length: Duration) -> Result<Round, String> {
+    let column_count = problem.columns.len();
+    // It makes sure that HiGHS has an integer program to bound.
+    problem.columns.push(Variable { lower: 1.0, upper: 1.0, cost: 0.0, integer: true, time: None });
+    let mut model = state(&problem, good_lp::highs).try_into_inner().map_err(|error| error.to_string())?;
     for (option, value) in [("time_limit", length.as_secs_f64()), ("mip_rel_gap", 0.0), ("mip_abs_gap", 0.0)]
     {
         model.try_set_option(option, value).map_err(|_| format!("it refused the option {option}"))?;
@@ -78,7 +63,7 @@ fn run(problem: &Problem, length: Duration) -> Result<Round, String> {
     let has_solution = solved.primal_solution_status() == HighsSolutionStatus::Feasible;
     Ok(Round {
         status: solved.status(),
-        values: has_solution.then(|| solved.get_solution().columns()[..columns.len()].to_vec()),
+        values: has_solution.then(|| solved.get_solution().columns()[..column_count].to_vec()),
         bound: solved.double_info_value(c"mip_dual_bound").unwrap_or(f64::NEG_INFINITY),
         nodes: solved.int_info_value(c"mip_node_count").map_or(0, |nodes| nodes.max(0).unsigned_abs()),
     })
