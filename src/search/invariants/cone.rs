@@ -51,7 +51,7 @@ pub fn primitive(mut vector: Vector) -> Vector {
 
 /// Where `vector` meets a boundary when it moves along `inside`. Each comes with its height over the
 /// boundary, and that of `inside` is positive.
-fn onto_boundary(vector: (&Vector, &IBig), inside: (&Vector, &IBig)) -> Result<Vector, TooLarge> {
+pub fn onto_boundary(vector: (&Vector, &IBig), inside: (&Vector, &IBig)) -> Result<Vector, TooLarge> {
     let moved = primitive(vector.0.iter().zip(inside.0).map(|(v, i)| v * inside.1 - i * vector.1).collect());
     if moved.iter().any(|entry| entry.bit_len() > MAX_ENTRY_BITS) { Err(TooLarge) } else { Ok(moved) }
 }

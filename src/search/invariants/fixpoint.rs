@@ -13,7 +13,7 @@ use super::cone::{Generators, Vector, opposite, unit_vector};
 use super::dynamics::{Dynamics, GoalCost, Source, Transition};
 use super::invariant::{Case, Invariant};
 use super::partition::{Cell, Partition, turning_points};
-use super::polyhedron::{Piece, Polyhedron, minimum};
+use super::polyhedron::{Piece, Polyhedron, supporting_face};
 use super::view::{View, sorted};
 use crate::run::Lane;
 use crate::task::{Condition, Linear};
@@ -63,7 +63,7 @@ pub struct Fixpoint<'a> {
     dynamics: &'a Dynamics<'a>,
     templates: &'a Templates,
     budget: &'a Budget,
-    invariant: Invariant<'a>,
+    pub invariant: Invariant<'a>,
     growths: Vec<Growth>,
     /// The last growth of each case.
     latest: Vec<usize>,
@@ -91,8 +91,8 @@ impl<'a> Fixpoint<'a> {
         }
     }
 
-    /// Gives nothing as soon as the invariant could prove no more than `known`.
-    pub async fn run(mut self, lane: &Lane, known: &GoalCost) -> Result<Option<Invariant<'a>>, TooLarge> {
+    /// Says whether the invariant is complete. It stops as soon as that could prove no more than `known`.
+    pub async fn run(&mut self, lane: &Lane, known: &GoalCost) -> Result<bool, TooLarge> {
         let (dynamics, partition) = (self.dynamics, self.invariant.partition);
         let (cell, start) = dynamics.start(partition);
         self.grow(cell, start, None)?;
@@ -100,7 +100,7 @@ impl<'a> Fixpoint<'a> {
             let Case { cell, polyhedron } = &self.invariant.cases[at];
             let source = Source::new(dynamics, partition, cell, polyhedron, self.budget)?;
             if source.goal_cost()? <= *known {
-                return Ok(None);
+                return Ok(false);
             }
             // All actions have their say before a polyhedron grows, or widening would see only some ways out.
             let mut arrivals: Vec<(Cell, Generators)> = Vec::new();
@@ -120,7 +120,7 @@ impl<'a> Fixpoint<'a> {
                 self.grow(cell, image, cause)?;
             }
         }
-        Ok(Some(self.invariant))
+        Ok(true)
     }
 
     /// At least the states that a transition from this cell leads to, unless all are covered already.
@@ -194,15 +194,12 @@ impl<'a> Fixpoint<'a> {
         let mut faces = old.faces.clone();
         faces.extend(self.invariant.partition.walls(cell).into_iter().map(|wall| wall.normal));
         if with_templates {
-            for direction in &self.templates.directions {
-                let Some(least) = minimum(old.generators(), direction) else { continue };
-                let mut face: Vector = direction.iter().map(|entry| entry * least.denominator()).collect();
-                face[0] = -least.numerator();
-                faces.push(face);
-            }
+            let directions = self.templates.directions.iter();
+            self.budget.spend(2 * directions.len() * old.generators().len() * length)?;
+            faces.extend(directions.filter_map(|direction| supporting_face(old.generators(), direction)));
         }
         faces.extend_from_slice(&self.templates.thresholds);
-        self.budget.spend(3 * faces.len() * new.generators().len() * length)?;
+        self.budget.spend(faces.len() * new.generators().len() * length)?;
         faces.retain(|face| new.generators().satisfy(face));
         let widened = Polyhedron::within(faces, length, self.budget)?;
         Polyhedron::around(widened.generators(), length, self.budget)

@@ -7,11 +7,13 @@
 use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, TooLarge};
-use super::cone::Generators;
+use super::cone::{Generators, Vector, opposite, unit_vector};
 use super::dynamics::{Dynamics, GoalCost, Source};
 use super::partition::{Cell, Partition};
-use super::polyhedron::Polyhedron;
+use super::polyhedron::{Polyhedron, supporting_face};
+use super::view::sorted;
 use crate::run::Lane;
+use crate::sorting::Arrange;
 
 pub struct Case {
     pub cell: Cell,
@@ -72,6 +74,9 @@ impl Invariant<'_> {
     /// larger polyhedron still holds what arrives in it, so only its own case is checked again. It stays an
     /// invariant if the budget runs out.
     pub async fn simplify(&mut self, cost: &GoalCost, lane: &Lane, budget: &Budget) -> Result<(), TooLarge> {
+        for case in &mut self.cases {
+            case.polyhedron.faces = plainest_first(&case.polyhedron, self.dynamics.view.length());
+        }
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for at in (0..self.cases.len()).rev() {
@@ -92,4 +97,13 @@ impl Invariant<'_> {
         }
         Ok(())
     }
+}
+
+/// The faces, and the bounds on single variables that follow from them, by how many variables they hold.
+fn plainest_first(polyhedron: &Polyhedron, length: usize) -> Vec<Vector> {
+    let directions = (1..length).map(|place| unit_vector(length, place)).flat_map(|up| [opposite(&up), up]);
+    let bounds = directions.filter_map(|direction| supporting_face(polyhedron.generators(), &direction));
+    let mut faces = sorted(bounds.chain(polyhedron.faces.iter().cloned()).collect());
+    faces.arrange_by_key(|face| face[1..].iter().filter(|entry| !entry.is_zero()).count());
+    faces
 }

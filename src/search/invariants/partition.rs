@@ -5,13 +5,17 @@
 
 use std::collections::BTreeMap;
 
+use super::cone::Vector;
 use super::polyhedron::Constraint;
 use super::rules::Followed;
 use super::view::{View, sorted};
+use crate::analysis::Interval;
 use crate::task::{Comparison, Condition, Exact, FactId, Linear, Number, Relation, VariableId};
 
 /// A variable is not cut at values longer than this.
 const MAX_VALUE_BITS: usize = 128;
+/// No more of a variable's effects than this suggest its values.
+const MAX_CHANGES: usize = 16;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Cell {
@@ -57,10 +61,6 @@ impl Partition {
             Axis { expression, cuts }
         };
         Self { facts, axes: levels.into_iter().map(axis).collect() }
-    }
-
-    pub fn cut_count(&self) -> usize {
-        self.axes.iter().map(|axis| axis.cuts.len()).sum()
     }
 
     /// The constraints that the states of a cell satisfy.
@@ -125,7 +125,8 @@ pub fn early_values(view: &View, variable: VariableId, count: usize) -> Vec<Comp
             changes.extend([grid.step.clone().into(), (-&grid.step).into()]);
         }
     }
-    let changes = sorted(changes);
+    let mut changes = sorted(changes);
+    changes.truncate(MAX_CHANGES);
     let mut values = vec![view.task.initial.values[variable].clone()];
     let mut seen = rustc_hash::FxHashSet::from_iter(values.clone());
     let mut next = 0;
@@ -146,4 +147,21 @@ pub fn early_values(view: &View, variable: VariableId, count: usize) -> Vec<Comp
         relation: Relation::Equal,
     };
     values.into_iter().map(equality).collect()
+}
+
+/// Cuts between the lattice points around a corner that lies off the lattice. No state is there, and cells
+/// on both sides leave it out, as branching does in an integer program.
+pub fn around_corner(view: &View, corner: &Vector) -> Vec<Comparison> {
+    let mut cuts = Vec::new();
+    for (&variable, entry) in view.variables.iter().zip(&corner[1..]).filter(|_| !corner[0].is_zero()) {
+        let value = Number::from(entry.clone()) / Number::from(corner[0].clone());
+        if view.ranges.lattice().round(variable, Interval::point(value.clone()), false).is_empty() {
+            let beyond = Comparison {
+                expression: Linear::from(variable).minus(&value.into()),
+                relation: Relation::AtLeast,
+            };
+            cuts.extend(view.ranges.lattice().inequalities(&beyond));
+        }
+    }
+    cuts
 }

@@ -6,7 +6,7 @@
 use dashu_int::IBig;
 
 use super::budget::{Budget, TooLarge};
-use super::cone::{Cone, Generators, Vector, dot, opposite, unit_vector};
+use super::cone::{Cone, Generators, Vector, dot, onto_boundary, opposite, unit_vector};
 use crate::task::Number;
 
 /// `normal · x ≥ 0`, or `> 0`.
@@ -28,7 +28,7 @@ impl Polyhedron {
     /// The least one that holds all the generators: their convex hull.
     pub fn around(generators: &Generators, length: usize, budget: &Budget) -> Result<Self, TooLarge> {
         let dual = Cone::within(&generators.as_rays(), length, budget)?;
-        Self::within(dual.generators().as_rays(), length, budget)
+        Self::within(reduced(dual.generators().clone())?.as_rays(), length, budget)
     }
 
     pub fn within(mut faces: Vec<Vector>, length: usize, budget: &Budget) -> Result<Self, TooLarge> {
@@ -52,6 +52,30 @@ impl Polyhedron {
     pub fn flat_faces(&self) -> usize {
         self.faces.iter().filter(|face| self.generators().satisfy(&opposite(face))).count()
     }
+}
+
+/// The same constraints, with each equality's last variable substituted out of all the others. Where
+/// `x = 3`, that turns `3·y ≥ 2·x` into `y ≥ 2`.
+fn reduced(mut constraints: Generators) -> Result<Generators, TooLarge> {
+    for at in 0..constraints.lines.len() {
+        let line = &constraints.lines[at];
+        let Some(last) = line.iter().rposition(|entry| !entry.is_zero()) else { continue };
+        let equality = if line[last] > IBig::ZERO { line.clone() } else { opposite(line) };
+        for (place, other) in constraints.lines.iter_mut().chain(&mut constraints.rays).enumerate() {
+            if place != at && !other[last].is_zero() {
+                *other = onto_boundary((other, &other[last]), (&equality, &equality[last]))?;
+            }
+        }
+    }
+    Ok(constraints)
+}
+
+/// The tightest constraint in a direction whose first entry is 0, if the polyhedron has an end that way.
+pub fn supporting_face(generators: &Generators, direction: &Vector) -> Option<Vector> {
+    let least = minimum(generators, direction)?;
+    let mut face: Vector = direction.iter().map(|entry| entry * least.denominator()).collect();
+    face[0] = -least.numerator();
+    Some(face)
 }
 
 /// The least value of `direction · x` on a polyhedron that is not empty. `None` if it falls without end.
