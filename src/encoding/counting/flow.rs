@@ -46,7 +46,9 @@ impl Block<'_> {
         literals.arrange();
         for literal in literals {
             self.limits.check()?;
-            self.row(&FACTS, self.surplus(tally, literal).at_least(0));
+            self.row(&FACTS, self.surplus(tally, literal).at_least(0), &|c| {
+                format!("{} is used up no more often than it is there", c.literal_name(literal))
+            });
         }
         Ok(())
     }
@@ -63,7 +65,9 @@ impl Block<'_> {
             for room in counting.room_in_range(variable) {
                 let can_shrink = |&id| counting.operators[id].can_raise(&room.negated());
                 if self.follows(&room) && counting.writers[variable].iter().any(can_shrink) {
-                    self.row(&RANGES, self.end_value(tally, &room).at_least(0));
+                    self.row(&RANGES, self.end_value(tally, &room).at_least(0), &|c| {
+                        format!("{} holds in every state, so also at the end", c.inequality_name(&room))
+                    });
                 }
             }
         }

@@ -7,13 +7,17 @@ use crate::task::{Condition, Exact, Linear, Number};
 
 const GOAL: Family = Family { key: "count_goal", paper: "", purpose: "The net changes reach the goal." };
 
+fn asker(guard: Option<Column>) -> &'static str {
+    if guard.is_some() { "a chosen branch of the goal" } else { "the goal" }
+}
+
 impl Block<'_> {
     pub(super) fn goal_holds(&mut self, tally: &Tally) -> Result<(), Stop> {
         let (goal, chosen) = (&self.counting.goal, &self.parts.disjunctions);
         self.conjunction_holds(tally, goal, None)?;
         for (position, branches) in goal.disjunctions.iter().enumerate() {
             if chosen.as_ref().is_none_or(|chosen| chosen.contains(&position)) {
-                self.one_branch_holds(tally, branches, None)?;
+                self.one_branch_holds(tally, branches, None, &(position + 1).to_string())?;
             }
         }
         Ok(())
@@ -30,6 +34,7 @@ impl Block<'_> {
             self.row(
                 &GOAL,
                 self.surplus(tally, literal).at_least(guard.map_or(Expression::from(1), Into::into)),
+                &|c| format!("{} needs {}", asker(guard), c.literal_name(literal)),
             );
         }
         for comparison in &part.comparisons {
@@ -39,23 +44,27 @@ impl Block<'_> {
         Ok(())
     }
 
-    /// `Σ b_i ≥ guard`, where `b_i` guards branch `i`.
+    /// `Σ b_i ≥ guard`, where `b_i` guards branch `i`. `label` numbers the disjunction within the goal.
     fn one_branch_holds(
         &mut self,
         tally: &Tally,
         branches: &[Condition],
         guard: Option<Column>,
+        label: &str,
     ) -> Result<(), Stop> {
         let mut taken = Expression::default();
-        for branch in branches {
-            let chosen = self.binary();
+        for (position, branch) in branches.iter().enumerate() {
+            let label = format!("{label}.{}", position + 1);
+            let chosen = self.binary(&|_| format!("branch[{label}]"));
             taken += &chosen.into();
             self.conjunction_holds(tally, branch, Some(chosen))?;
-            for inner in &branch.disjunctions {
-                self.one_branch_holds(tally, inner, Some(chosen))?;
+            for (position, inner) in branch.disjunctions.iter().enumerate() {
+                self.one_branch_holds(tally, inner, Some(chosen), &format!("{label}.{}", position + 1))?;
             }
         }
-        self.row(&GOAL, taken.at_least(guard.map_or(Expression::from(1), Into::into)));
+        self.row(&GOAL, taken.at_least(guard.map_or(Expression::from(1), Into::into)), &|_| {
+            format!("{} needs one branch of disjunction {label}", asker(guard))
+        });
         Ok(())
     }
 
@@ -71,7 +80,9 @@ impl Block<'_> {
                 .map(|least| Expression::from(guard).complement().times(&least)),
         };
         if let Some(slack) = slack {
-            self.row(&GOAL, self.end_value(tally, expression).at_least(slack));
+            self.row(&GOAL, self.end_value(tally, expression).at_least(slack), &|c| {
+                format!("{} needs {}", asker(guard), c.inequality_name(expression))
+            });
         }
     }
 

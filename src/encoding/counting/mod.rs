@@ -6,6 +6,7 @@
 
 mod flow;
 mod goal;
+mod names;
 mod operator;
 mod rates;
 mod routes;
@@ -18,6 +19,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use names::{Names, Place, Stretch};
 pub use operator::{Operator, OperatorId};
 pub use routes::Route;
 pub use sites::{Site, SiteId};
@@ -25,7 +27,7 @@ pub use tally::Tally;
 
 use crate::analysis::{Interval, Landmarks, Ranges};
 use crate::limits::{Limits, Stop};
-use crate::milp::{Column, Constraint, Expression, Family, Model};
+use crate::milp::{Column, Expression, Family, Model};
 use crate::sorting::Arrange;
 use crate::task::{ActionId, Condition, Exact, IdVec, Linear, Literal, Number, State, Task, VariableId};
 
@@ -51,6 +53,7 @@ pub struct Counting {
     cost_step: Option<Number>,
     /// The initial values. Models measure each variable from there, so its offset does not show in them.
     origins: IdVec<VariableId, Number>,
+    names: Names,
 }
 
 /// The state from which actions are counted.
@@ -82,6 +85,8 @@ pub struct Parts {
     pub at_peak: bool,
     /// The sites whose order of visit is modelled. It needs `support` and a known start.
     pub routed: Vec<SiteId>,
+    /// Keeps the exact rows, with readable names. [`Counting::write`] follows the model that it is given.
+    pub named: bool,
 }
 
 /// The counts in a model.
@@ -102,6 +107,8 @@ struct Block<'a> {
     levels: FxHashMap<VariableId, Vec<Number>>,
     /// Whether each operator runs at all, for those whose conditions do not hold at the start.
     used: FxHashMap<OperatorId, Column>,
+    /// What the columns and rows now being written are about. Only their names show it.
+    stretch: Stretch,
 }
 
 impl Counting {
@@ -117,6 +124,7 @@ impl Counting {
         let operators = operator::operators(task, &ranges, relevant, limits)?;
         let mut counting = Self {
             origins: task.initial.values.clone(),
+            names: Names::new(task),
             operators,
             sites: IdVec::default(),
             goal: ranges.lattice().tighten(&task.goal),
@@ -149,7 +157,7 @@ impl Counting {
 
     /// The model whose optimum bounds the cost from a reachable state to the goal.
     pub fn model(&self, state: &State, parts: &Parts, limits: &Limits) -> Result<(Model, Counted), Stop> {
-        let mut model = Model::default();
+        let mut model = if parts.named { Model::named() } else { Model::default() };
         let counted = self.write(&mut model, Start::State(state), parts, limits)?;
         model.objective = counted.cost.clone();
         model.objective_step = self.cost_step.clone();
@@ -187,7 +195,7 @@ impl Counting {
         parts: &Parts,
         limits: &Limits,
     ) -> Result<Model, Stop> {
-        let mut model = Model::default();
+        let mut model = if parts.named { Model::named() } else { Model::default() };
         let mut block = Block::new(self, &mut model, Start::State(state), parts, limits);
         let tally = block.whole_tally(operators)?;
         block.values_end_in_range(&tally, variables.iter().copied())?;
@@ -210,7 +218,7 @@ impl Counting {
     pub fn landmarks_run(&self, model: &mut Model, tally: &Tally, landmarks: &Landmarks) {
         for actions in landmarks.actions.chunks(1).chain(landmarks.choices.iter().map(Vec::as_slice)) {
             let runs: Expression = actions.iter().map(|&action| self.runs(tally, action)).sum();
-            model.row(&LANDMARKS, runs.at_least(1), String::new);
+            model.row(&LANDMARKS, runs.at_least(1), || self.landmark_name(actions));
         }
     }
 
@@ -248,6 +256,7 @@ impl<'a> Block<'a> {
             limits,
             levels: FxHashMap::default(),
             used: FxHashMap::default(),
+            stretch: Stretch::Whole,
         };
         block.levels = block.rate_levels();
         block
@@ -271,13 +280,5 @@ impl<'a> Block<'a> {
         let operator = &self.counting.operators[operator];
         let cost = operator.least(&operator.cost).filter(Exact::is_positive)?;
         Some(Number::from((budget / cost).floor()).max(Number::ZERO))
-    }
-
-    fn binary(&mut self) -> Column {
-        self.model.binary(String::new)
-    }
-
-    fn row(&mut self, family: &'static Family, constraint: Constraint) {
-        self.model.row(family, constraint, String::new);
     }
 }

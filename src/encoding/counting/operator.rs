@@ -15,6 +15,8 @@ pub struct Operator {
     pub action: ActionId,
     /// If so, it fires no more often than its action runs.
     pub conditional: bool,
+    /// Which of the action's conditional effects it is, from 1. It is 0 for the effect that always fires.
+    pub branch: usize,
     pub literals: Vec<Literal>,
     /// Each is 0 or more.
     pub inequalities: Vec<Linear>,
@@ -77,11 +79,11 @@ pub(super) fn operators(
             continue;
         };
         operators.push(always);
-        for branch in &action.conditional {
+        for (position, branch) in action.conditional.iter().enumerate() {
             limits.check()?;
             let condition = action.precondition.clone().and(branch.condition.clone());
             if let Some(sometimes) = operator((id, action), &condition, &branch.effect, ranges, &read) {
-                operators.push(Operator { conditional: true, ..sometimes });
+                operators.push(Operator { conditional: true, branch: position + 1, ..sometimes });
             }
         }
     }
@@ -128,6 +130,7 @@ fn operator(
     Some(Operator {
         action: id,
         conditional: false,
+        branch: 0,
         breaks: breaks.collect(),
         inputs: inputs.into_iter().map(|input| (input, scope.variable(input).clone())).collect(),
         cost: effect.cost.clone(),

@@ -81,8 +81,12 @@ impl Block<'_> {
         let rate = self.rate_of(id)?;
         let range = self.counting.operators[id].input(rate)?;
         let (mut count, mut sum) = (Expression::default(), Expression::default());
-        for level in self.levels[&rate].iter().filter(|level| range.contains(level)) {
-            let firings = self.model.continuous(Interval::up_to(None), String::new).into();
+        for level in self.levels[&rate].clone().iter().filter(|level| range.contains(level)) {
+            let firings = self
+                .column(Interval::up_to(None), false, &|c| {
+                    format!("#{} at {} = {}", c.operator_name(id), c.variable_name(rate), level.text())
+                })
+                .into();
             count += &firings;
             sum.add_multiple(&(level - &self.counting.origins[rate]), &firings);
             *tally.at_level.entry((rate, level.clone())).or_default() += &firings;
@@ -138,22 +142,32 @@ impl Block<'_> {
                 reach.add_multiple(&gain, &tally.count(id));
             }
         }
+        let way = if sign.is_positive() { "rises" } else { "falls" };
         let (mut beyond, mut further) = (Expression::default(), None);
         for (position, level) in levels.iter().enumerate().rev() {
-            let passed = Expression::from(self.binary());
+            let reached = |c: &Counting| format!("{} {way} to {}", c.variable_name(rate), level.text());
+            let passed = Expression::from(self.binary(&|c| format!("[{}]", reached(c))));
             let before = position.checked_sub(1).map_or(&base, |position| &levels[position]);
             reach.add_multiple(&((before - level) * &sign), &passed);
             let here = tally.at_level.get(&(rate, level.clone())).cloned().unwrap_or_default();
             beyond += &here;
-            self.row(&REACHED, beyond.clone().at_most(passed.times(&cap)));
+            self.row(&REACHED, beyond.clone().at_most(passed.times(&cap)), &|c| {
+                format!("an action reads that value or one past it only if {}", reached(c))
+            });
             if let Some(further) = further.replace(passed.clone()) {
                 let is_peak = passed - &further;
-                self.row(&REACHED, is_peak.clone().at_least(0));
+                self.row(&REACHED, is_peak.clone().at_least(0), &|c| {
+                    format!("the rate gets further only if {}", reached(c))
+                });
                 if self.parts.at_peak {
-                    self.row(&REACHED, here.at_most(is_peak.times(&cap)));
+                    self.row(&REACHED, here.at_most(is_peak.times(&cap)), &|c| {
+                        format!("an action reads that value only if {} and no further", reached(c))
+                    });
                 }
             }
         }
-        self.row(&REACHED, reach.at_least(0));
+        self.row(&REACHED, reach.at_least(0), &|c| {
+            format!("{} {way} only as far as actions move it", c.variable_name(rate))
+        });
     }
 }

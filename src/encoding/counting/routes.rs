@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Block, OperatorId, SiteId, Tally};
+use super::{Block, Counting, OperatorId, Place, SiteId, Stretch, Tally};
 use crate::analysis::Interval;
 use crate::limits::Stop as Limit;
 use crate::milp::{Column, Expression, Family};
@@ -30,6 +30,7 @@ pub struct Stop {
     pub visited: Expression,
     /// The firings since the stop before.
     pub arrival: Tally,
+    place: Place,
     inequalities: Vec<Linear>,
     ranges: BTreeMap<VariableId, Interval>,
 }
@@ -55,15 +56,16 @@ impl Block<'_> {
         variables.dedup();
         let operators = counting.movers_of(variables.iter().copied());
 
-        let mut start = self.stop(1.into(), Vec::new(), &variables);
+        let mut start = self.stop(Place::Start, 1.into(), Vec::new(), &variables);
         start.ranges = variables.iter().map(|&v| (v, Interval::point(state.values[v].clone()))).collect();
         let mut route = Route { stops: vec![start], legs: BTreeMap::new() };
         let first = counting.can_come_first(sites, state, self.limits)?;
         let mut never_first = Vec::new();
         for site in sites {
-            let Some(visited) = self.site_marker(&counting.sites[*site]) else { continue };
+            let Some(visited) = self.site_marker(*site) else { continue };
             never_first.extend((!first.contains(site)).then_some(route.stops.len()));
             route.stops.push(self.stop(
+                Place::Site(*site),
                 visited.into(),
                 counting.sites[*site].inequalities.clone(),
                 &variables,
@@ -71,12 +73,16 @@ impl Block<'_> {
         }
         let goal = counting.goal.comparisons.iter().map(|comparison| comparison.expression.clone());
         let goal = goal.filter(|side| side.variables().all(|variable| variables.contains(&variable)));
-        route.stops.push(self.stop(1.into(), goal.collect(), &variables));
+        route.stops.push(self.stop(Place::End, 1.into(), goal.collect(), &variables));
 
         let end = route.stops.len() - 1;
         for (from, to) in (0..end).flat_map(|from| (1..=end).map(move |to| (from, to))) {
             if from != to && !(from == 0 && never_first.contains(&to)) {
-                route.legs.insert((from, to), self.binary());
+                let leg = Stretch::Leg(route.stops[from].place, route.stops[to].place);
+                route.legs.insert(
+                    (from, to),
+                    self.binary(&|c| format!("leg[{}]", c.stretch_name(leg).trim_start())),
+                );
             }
         }
         self.legs_form_a_path(&route);
@@ -85,7 +91,13 @@ impl Block<'_> {
         Ok(route)
     }
 
-    fn stop(&self, visited: Expression, inequalities: Vec<Linear>, variables: &[VariableId]) -> Stop {
+    fn stop(
+        &self,
+        place: Place,
+        visited: Expression,
+        inequalities: Vec<Linear>,
+        variables: &[VariableId],
+    ) -> Stop {
         let at_least = |side: &Linear| Comparison { expression: side.clone(), relation: Relation::AtLeast };
         let condition =
             Condition { comparisons: inequalities.iter().map(at_least).collect(), ..Condition::default() };
@@ -95,7 +107,7 @@ impl Block<'_> {
         // Those on one variable are in its range already.
         let inequalities =
             inequalities.into_iter().filter(|side| side.terms().len() > 1 || scope.is_none()).collect();
-        Stop { visited, arrival: Tally::default(), inequalities, ranges }
+        Stop { visited, arrival: Tally::default(), place, inequalities, ranges }
     }
 
     /// One leg enters and one leaves each visited stop, and positions on the path rise along each leg.
@@ -108,18 +120,31 @@ impl Block<'_> {
                 )
             };
             if position > 0 {
-                self.row(&PATH, taken(|leg| leg.1).equal_to(stop.visited.clone()));
+                self.row(&PATH, taken(|leg| leg.1).equal_to(stop.visited.clone()), &|c| {
+                    format!("a route through {} arrives there once", c.place_name(stop.place))
+                });
             }
             if position < end {
-                self.row(&PATH, taken(|leg| leg.0).equal_to(stop.visited.clone()));
+                self.row(&PATH, taken(|leg| leg.0).equal_to(stop.visited.clone()), &|c| {
+                    format!("a route through {} leaves it once", c.place_name(stop.place))
+                });
             }
         }
         let last = Interval::up_to(Some((end - 1).into()));
-        let ranks: Vec<Expression> =
-            (0..end).map(|_| self.model.continuous(last.clone(), String::new).into()).collect();
+        let ranks: Vec<Expression> = route.stops[..end]
+            .iter()
+            .map(|stop| {
+                self.column(last.clone(), false, &|c| format!("rank[{}]", c.place_name(stop.place))).into()
+            })
+            .collect();
         for (&(from, to), &taken) in route.legs.iter().filter(|((from, to), _)| *from > 0 && *to < end) {
             let off = Expression::from(taken).complement().times(&end.into());
-            self.row(&PATH, (ranks[to].clone() - &ranks[from] + &off).at_least(1));
+            self.row(&PATH, (ranks[to].clone() - &ranks[from] + &off).at_least(1), &|c| {
+                format!(
+                    "the route does not circle back along the leg{}",
+                    c.stretch_name(Stretch::Leg(route.stops[from].place, route.stops[to].place))
+                )
+            });
         }
     }
 
@@ -128,6 +153,7 @@ impl Block<'_> {
         let blank = vec![Point::new(); route.stops.len()];
         let (mut drifts, mut origins) = (blank.clone(), blank);
         for (&(from, to), &taken) in &route.legs {
+            self.stretch = Stretch::Leg(route.stops[from].place, route.stops[to].place);
             let counts = self.tally(operators, false)?;
             let begin = self.point_in(&route.stops[from], taken);
             let mut finish = begin.clone();
@@ -137,15 +163,18 @@ impl Block<'_> {
                 drifts[from].entry(variable).or_default().add_multiple(&Number::NEG_ONE, &begin[&variable]);
                 *origins[to].entry(variable).or_default() += &begin[&variable];
             }
-            self.meets_inequalities(&finish, &route.stops[to], taken);
+            self.meets_inequalities(&finish, &route.stops[to], taken, "end");
             self.lies_in_ranges(&finish, &route.stops[to], taken);
             route.stops[to].arrival.absorb(&counts);
         }
         let end = route.stops.len() - 1;
         for position in 1..=end {
+            self.stretch = Stretch::Arrival(route.stops[position].place);
             for (variable, drift) in std::mem::take(&mut drifts[position]) {
                 if position < end && route.stops[position].ranges[&variable].as_point().is_none() {
-                    self.row(&LEGS, drift.equal_to(0));
+                    self.row(&LEGS, drift.equal_to(0), &|c| {
+                        format!("the next leg starts with the {} that was reached", c.variable_name(variable))
+                    });
                 }
             }
             let mut arrival = std::mem::take(&mut route.stops[position].arrival);
@@ -158,26 +187,30 @@ impl Block<'_> {
             self.rates_are_reached(&arrival, &from, &route.stops[position].visited);
             route.stops[position].arrival = arrival;
         }
+        self.stretch = Stretch::Whole;
         Ok(())
     }
 
     fn point_in(&mut self, stop: &Stop, taken: Column) -> Point {
         let mut point = Point::new();
         for (&variable, range) in &stop.ranges {
-            point.insert(variable, self.sum_in_range(&taken.into(), variable, range));
+            let name = |c: &Counting| format!("{} at the start of the leg", c.variable_name(variable));
+            point.insert(variable, self.sum_in_range(&taken.into(), variable, range, &name));
         }
         if stop.ranges.values().any(|range| range.as_point().is_none()) {
-            self.meets_inequalities(&point, stop, taken);
+            self.meets_inequalities(&point, stop, taken, "start");
         }
         point
     }
 
     /// `w · point + ξ(origin) · taken ≥ 0` for each inequality `ξ ≥ 0` of the stop, with its weights `w`.
-    fn meets_inequalities(&mut self, point: &Point, stop: &Stop, taken: Column) {
+    fn meets_inequalities(&mut self, point: &Point, stop: &Stop, taken: Column, end: &str) {
         for side in &stop.inequalities {
             let moved: Expression =
                 side.terms().iter().map(|(variable, weight)| point[variable].times(weight)).sum();
-            self.row(&LEGS, (moved + &taken.times(&side.value(&self.counting.origins))).at_least(0));
+            self.row(&LEGS, (moved + &taken.times(&side.value(&self.counting.origins))).at_least(0), &|c| {
+                format!("{} holds at the {end} of the leg", c.inequality_name(side))
+            });
         }
     }
 
@@ -185,15 +218,17 @@ impl Block<'_> {
     fn lies_in_ranges(&mut self, point: &Point, stop: &Stop, taken: Column) {
         for (&variable, range) in &stop.ranges {
             let (value, range) = (&point[&variable], self.counting.shifted(variable, range));
+            let name =
+                |c: &Counting, what| format!("{} is {what} at the end of the leg", c.variable_name(variable));
             if let Some(only) = range.as_point() {
-                self.row(&LEGS, value.clone().equal_to(taken.times(only)));
+                self.row(&LEGS, value.clone().equal_to(taken.times(only)), &|c| name(c, "just right"));
                 continue;
             }
             if let Some(min) = &range.min {
-                self.row(&LEGS, value.clone().at_least(taken.times(min)));
+                self.row(&LEGS, value.clone().at_least(taken.times(min)), &|c| name(c, "high enough"));
             }
             if let Some(max) = &range.max {
-                self.row(&LEGS, value.clone().at_most(taken.times(max)));
+                self.row(&LEGS, value.clone().at_most(taken.times(max)), &|c| name(c, "low enough"));
             }
         }
     }
@@ -203,10 +238,18 @@ impl Block<'_> {
         let mut total = Tally::default();
         route.stops.iter().for_each(|stop| total.absorb(&stop.arrival));
         for &id in operators {
-            self.row(&LEGS, total.count(id).equal_to(tally.count(id)));
+            self.row(&LEGS, total.count(id).equal_to(tally.count(id)), &|c| {
+                format!("each run of {} lies on one leg of the route", c.operator_name(id))
+            });
         }
         for (key, sum) in total.sums {
-            self.row(&LEGS, sum.equal_to(tally.sums[&key].clone()));
+            self.row(&LEGS, sum.equal_to(tally.sums[&key].clone()), &|c| {
+                format!(
+                    "{} over the runs of {} adds up over the legs",
+                    c.variable_name(key.1),
+                    c.operator_name(key.0)
+                )
+            });
         }
     }
 }

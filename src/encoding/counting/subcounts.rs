@@ -2,7 +2,7 @@
 //!
 //! In a plan, that part is whatever runs before the site is first used.
 
-use super::{Block, Site, Tally};
+use super::{Block, Counting, Place, SiteId, Stretch, Tally};
 use crate::limits::Stop;
 use crate::milp::{Column, Expression, Family};
 
@@ -25,7 +25,7 @@ impl Block<'_> {
         let mut columns = 0;
         let sites: Vec<_> = (counting.sites.entries())
             .filter(|(id, site)| site.inequalities.len() > 1 && !self.parts.routed.contains(id))
-            .map(|(_, site)| (site, counting.movers_of(site.variables.iter().copied())))
+            .map(|(id, site)| (id, counting.movers_of(site.variables.iter().copied())))
             .take_while(|(_, movers)| {
                 columns += movers.len();
                 columns <= MAX_COLUMNS
@@ -35,12 +35,16 @@ impl Block<'_> {
         let levels = std::mem::take(&mut self.levels);
         for (site, movers) in sites {
             let Some(visited) = self.site_marker(site) else { continue };
+            self.stretch = Stretch::Before(site);
             let before = self.tally(&movers, columns <= MAX_WHOLE)?;
             self.is_part_of(&before, tally);
-            for side in &site.inequalities {
+            for side in &counting.sites[site].inequalities {
                 let start = visited.times(&side.value(&state.values));
-                self.row(&SUBCOUNTS, (before.change(counting, side) + &start).at_least(0));
+                self.row(&SUBCOUNTS, (before.change(counting, side) + &start).at_least(0), &|c| {
+                    format!("{} must be reached by what runs", c.inequality_name(side))
+                });
             }
+            self.stretch = Stretch::Whole;
         }
         self.levels = levels;
         Ok(())
@@ -53,27 +57,44 @@ impl Block<'_> {
             for (input, range) in &self.counting.operators[id].inputs {
                 let sum = whole.sums[&(id, *input)].clone() - &part.sums[&(id, *input)];
                 let range = self.counting.shifted(*input, range);
+                let name = |c: &Counting, end| {
+                    format!(
+                        "{} keeps its {end} bound in the runs of {} that are not",
+                        c.variable_name(*input),
+                        c.operator_name(id)
+                    )
+                };
                 if let Some(min) = &range.min {
-                    self.row(&SUBCOUNTS, sum.clone().at_least(rest.times(min)));
+                    self.row(&SUBCOUNTS, sum.clone().at_least(rest.times(min)), &|c| name(c, "lower"));
                 }
                 if let Some(max) = &range.max {
-                    self.row(&SUBCOUNTS, sum.at_most(rest.times(max)));
+                    self.row(&SUBCOUNTS, sum.at_most(rest.times(max)), &|c| name(c, "upper"));
                 }
             }
-            self.row(&SUBCOUNTS, rest.at_least(0));
+            self.row(&SUBCOUNTS, rest.at_least(0), &|c| {
+                format!("{} runs at least as often in all as", c.operator_name(id))
+            });
         }
     }
 
     /// 1 exactly when an operator of the site is used. `None` if one of them needs nothing at the start.
-    pub(super) fn site_marker(&mut self, site: &Site) -> Option<Column> {
+    pub(super) fn site_marker(&mut self, site: SiteId) -> Option<Column> {
+        let operators = &self.counting.sites[site].operators;
         let markers: Vec<Column> =
-            site.operators.iter().map(|id| self.used.get(id).copied()).collect::<Option<_>>()?;
+            operators.iter().map(|id| self.used.get(id).copied()).collect::<Option<_>>()?;
         if let [only] = markers[..] {
             return Some(only);
         }
-        let visited = self.binary();
-        markers.iter().for_each(|&used| self.row(&SUBCOUNTS, Expression::from(visited).at_least(used)));
-        self.row(&SUBCOUNTS, Expression::total(markers).at_least(visited));
+        let place = |c: &Counting| c.place_name(Place::Site(site));
+        let visited = self.binary(&|c| format!("visited[{}]", place(c)));
+        for (&id, &used) in operators.iter().zip(&markers) {
+            self.row(&SUBCOUNTS, Expression::from(visited).at_least(used), &|c| {
+                format!("{} runs only at {}", c.operator_name(id), place(c))
+            });
+        }
+        self.row(&SUBCOUNTS, Expression::total(markers).at_least(visited), &|c| {
+            format!("{} is visited only if an action runs there", place(c))
+        });
         Some(visited)
     }
 }

@@ -9,7 +9,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
-use super::{Block, OperatorId, Tally};
+use super::{Block, Counting, OperatorId, Tally};
 use crate::analysis::Interval;
 use crate::limits::Stop;
 use crate::milp::{Column, Expression, Family};
@@ -42,6 +42,15 @@ enum Need<'a> {
     AtLeastZero(&'a Linear),
 }
 
+impl Need<'_> {
+    fn name(self, counting: &Counting) -> String {
+        match self {
+            Self::Literal(literal) => counting.literal_name(literal),
+            Self::AtLeastZero(side) => counting.inequality_name(side),
+        }
+    }
+}
+
 #[derive(Default)]
 struct Needs<'a> {
     all: IdVec<NeedId, Need<'a>>,
@@ -57,13 +66,22 @@ impl<'a> Block<'a> {
         let of_operator: IdVec<OperatorId, Vec<NeedId>> = counting
             .operators
             .map(|operator| self.open_needs(&mut needs, &operator.literals, &operator.inequalities));
-        let met: IdVec<NeedId, Column> = needs.all.map(|_| self.binary());
-        of_goal.into_iter().for_each(|need| self.row(&SUPPORT, Expression::from(met[need]).at_least(1)));
+        let met: IdVec<NeedId, Column> =
+            needs.all.map(|need| self.binary(&|c| format!("met[{}]", need.name(c))));
+        for need in of_goal {
+            self.row(&SUPPORT, Expression::from(met[need]).at_least(1), &|c| {
+                format!("the goal needs {}, which is false at first", needs.all[need].name(c))
+            });
+        }
 
         for (id, own) in of_operator.entries().filter(|(_, own)| !own.is_empty()) {
             self.limits.check()?;
             let used = self.use_marker(tally, id);
-            own.iter().for_each(|&need| self.row(&SUPPORT, Expression::from(met[need]).at_least(used)));
+            for &need in own {
+                self.row(&SUPPORT, Expression::from(met[need]).at_least(used), &|c| {
+                    format!("{} needs {}", c.operator_name(id), needs.all[need].name(c))
+                });
+            }
         }
         // For needs (q, p): whether the first achiever of p needs q.
         let mut leans: BTreeMap<(NeedId, NeedId), Expression> = BTreeMap::new();
@@ -71,17 +89,23 @@ impl<'a> Block<'a> {
             self.limits.check()?;
             let (mut ways, achievers) = self.ways_to_meet(tally, what, met[need]);
             for id in achievers.into_iter().filter(|&id| !of_operator[id].contains(&need)) {
-                let first = Expression::from(self.binary());
+                let first = Expression::from(
+                    self.binary(&|c| format!("first[{} by {}]", what.name(c), c.operator_name(id))),
+                );
                 ways += &first;
                 let runs = self.used.get(&id).map_or_else(|| tally.count(id), |&used| used.into());
-                self.row(&SUPPORT, runs.at_least(first.clone()));
+                self.row(&SUPPORT, runs.at_least(first.clone()), &|c| {
+                    format!("{} brings about {} only if it runs", c.operator_name(id), what.name(c))
+                });
                 of_operator[id]
                     .iter()
                     .for_each(|&earlier| *leans.entry((earlier, need)).or_default() += &first);
             }
-            self.row(&SUPPORT, ways.equal_to(met[need]));
+            self.row(&SUPPORT, ways.equal_to(met[need]), &|c| {
+                format!("if {} ever holds, something brings it about first", what.name(c))
+            });
         }
-        self.support_is_not_circular(&met, &leans)
+        self.support_is_not_circular(&needs, &met, &leans)
     }
 
     /// The needs among these that may be false at the start.
@@ -102,11 +126,15 @@ impl<'a> Block<'a> {
 
     /// `U ≤ n`, and `n ≤ cap · U` where there is a cap.
     fn use_marker(&mut self, tally: &Tally, id: OperatorId) -> Column {
-        let used = self.binary();
+        let used = self.binary(&|c| format!("used[{}]", c.operator_name(id)));
         self.used.insert(id, used);
-        self.row(&SUPPORT, tally.count(id).at_least(used));
+        self.row(&SUPPORT, tally.count(id).at_least(used), &|c| {
+            format!("if {} is used, it runs at least once", c.operator_name(id))
+        });
         if let Some(cap) = self.cap(id).filter(|cap| *cap <= MAX_CAP.into()) {
-            self.row(&SUPPORT, tally.count(id).at_most(used.times(&cap)));
+            self.row(&SUPPORT, tally.count(id).at_most(used.times(&cap)), &|c| {
+                format!("within the budget, {} runs at most {} times", c.operator_name(id), cap.text())
+            });
         }
         used
     }
@@ -127,7 +155,13 @@ impl<'a> Block<'a> {
                 counting.operators[id].most_gain(side).map_or(deficit.clone(), |g| g.min(deficit.clone()));
             tally.count(id).times(&gain)
         });
-        self.row(&ENOUGH, gains.sum::<Expression>().at_least(met.times(&deficit)));
+        self.row(&ENOUGH, gains.sum::<Expression>().at_least(met.times(&deficit)), &|c| {
+            format!(
+                "to reach {}, actions must make up the {} that it lacks at first",
+                need.name(c),
+                deficit.text()
+            )
+        });
         (Expression::default(), raisers)
     }
 
@@ -135,6 +169,7 @@ impl<'a> Block<'a> {
     /// that lie on a common circle get times.
     fn support_is_not_circular(
         &mut self,
+        needs: &Needs,
         met: &IdVec<NeedId, Column>,
         leans: &BTreeMap<(NeedId, NeedId), Expression>,
     ) -> Result<(), Stop> {
@@ -146,19 +181,31 @@ impl<'a> Block<'a> {
         {
             let size = members.len();
             for member in members {
-                let time = self.model.integer(Interval::up_to(Some((size - 1).into())), String::new);
-                times[NeedId::new(member.index())] = Some((circle, size, time));
+                let need = NeedId::new(member.index());
+                let time = self.column(Interval::up_to(Some((size - 1).into())), true, &|c| {
+                    format!("time[{}]", needs.all[need].name(c))
+                });
+                times[need] = Some((circle, size, time));
             }
         }
         for (&(earlier, later), lean) in leans {
             self.limits.check()?;
             let back = leans.get(&(later, earlier)).cloned().unwrap_or_default();
-            self.row(&ORDER, (back + lean).at_most(met[earlier]));
+            let (first, second) = (needs.all[earlier], needs.all[later]);
+            self.row(&ORDER, (back + lean).at_most(met[earlier]), &|c| {
+                format!(
+                    "{} can rest on {} only if that is met, and not the other way round too",
+                    second.name(c),
+                    first.name(c)
+                )
+            });
             if let (Some((circle, size, before)), Some((other, _, after))) = (times[earlier], times[later])
                 && circle == other
             {
                 let off = lean.complement().times(&Number::from(size));
-                self.row(&ORDER, (off + &after.into() - &before.into()).at_least(1));
+                self.row(&ORDER, (off + &after.into() - &before.into()).at_least(1), &|c| {
+                    format!("if {} rests on {}, it comes later", second.name(c), first.name(c))
+                });
             }
         }
         Ok(())

@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use super::names::Name;
 use super::{Block, Counting, OperatorId};
 use crate::analysis::Interval;
 use crate::limits::Stop;
@@ -100,7 +101,9 @@ impl Block<'_> {
         for &id in operators.iter().filter(|&&id| self.counting.operators[id].conditional) {
             let counter = self.counting.counters[self.counting.operators[id].action];
             if let Some(runs) = counter.and_then(|counter| tally.counts.get(&counter)) {
-                self.model.row(&CONDITIONAL, tally.count(id).at_most(runs.clone()), String::new);
+                self.row(&CONDITIONAL, tally.count(id).at_most(runs.clone()), &|c| {
+                    format!("{} fires no more often than its action runs", c.operator_name(id))
+                });
             }
         }
         if let Some(state) = self.state() {
@@ -126,7 +129,13 @@ impl Block<'_> {
                 None => self.count_column(id, whole).into(),
             };
             for (input, range) in &self.counting.operators[id].inputs {
-                tally.sums.entry((id, *input)).or_insert_with(|| self.sum_in_range(&count, *input, range));
+                let name = |c: &Counting| {
+                    format!("{} over the runs of {}", c.variable_name(*input), c.operator_name(id))
+                };
+                tally
+                    .sums
+                    .entry((id, *input))
+                    .or_insert_with(|| self.sum_in_range(&count, *input, range, &name));
             }
             tally.counts.insert(id, count);
         }
@@ -135,7 +144,7 @@ impl Block<'_> {
 
     fn count_column(&mut self, operator: OperatorId, whole: bool) -> Column {
         let range = Interval::up_to(self.cap(operator));
-        if whole { self.model.integer(range, String::new) } else { self.model.continuous(range, String::new) }
+        self.column(range, whole, &|c| format!("#{}", c.operator_name(operator)))
     }
 
     /// A sum `S` of `n` values of a variable, each in the range: `min · n ≤ S ≤ max · n`. Its column counts the
@@ -145,6 +154,7 @@ impl Block<'_> {
         count: &Expression,
         variable: VariableId,
         range: &Interval,
+        name: Name,
     ) -> Expression {
         let range = self.counting.shifted(variable, range);
         if let Some(value) = range.as_point() {
@@ -152,14 +162,16 @@ impl Block<'_> {
         }
         let grid = self.counting.ranges.lattice().variable(variable);
         let step = grid.map(|grid| grid.step.clone()).filter(Exact::is_positive).unwrap_or(Number::ONE);
-        let mut steps = |range| self.model.continuous(range, String::new).times(&step);
+        let mut steps = |range| self.column(range, false, &|c| format!("Σ[{}]", name(c))).times(&step);
         let sum = match (&range.min, &range.max) {
             (Some(min), _) => count.times(min) + &steps(Interval::up_to(None)),
             (None, Some(max)) => count.times(max) - &steps(Interval::up_to(None)),
             (None, None) => steps(Interval::default()),
         };
         if let (Some(_), Some(max)) = (&range.min, &range.max) {
-            self.row(&SUMS, sum.clone().at_most(count.times(max)));
+            self.row(&SUMS, sum.clone().at_most(count.times(max)), &|c| {
+                format!("{} stays within its range", name(c))
+            });
         }
         sum
     }
@@ -168,14 +180,23 @@ impl Block<'_> {
     pub(super) fn make_whole(&mut self, tally: &mut Tally, operators: &[OperatorId]) {
         for &id in operators {
             let (rate, whole) = (self.rate_of(id), self.count_column(id, true));
-            self.row(&WHOLE, tally.counts.insert(id, whole.into()).unwrap_or_default().equal_to(whole));
+            self.row(
+                &WHOLE,
+                tally.counts.insert(id, whole.into()).unwrap_or_default().equal_to(whole),
+                &|c| format!("{} runs a whole number of times", c.operator_name(id)),
+            );
             if let Some((rate, sum)) = rate.and_then(|rate| Some((rate, tally.sums.get_mut(&(id, rate))?))) {
                 let levels = &self.levels[&rate];
                 let (lowest, step) = (&levels[0] - &self.counting.origins[rate], &levels[1] - &levels[0]);
                 let most = self.cap(id).map(|cap| cap * Number::from(levels.len()));
-                let steps = self.model.integer(Interval::up_to(most), String::new);
+                let name = |c: &Counting| {
+                    format!("{} over the runs of {}", c.variable_name(rate), c.operator_name(id))
+                };
+                let steps = self.column(Interval::up_to(most), true, &|c| format!("Σ[{}]", name(c)));
                 let on_grid = whole.times(&lowest) + &steps.times(&step);
-                self.row(&WHOLE, std::mem::replace(sum, on_grid.clone()).equal_to(on_grid));
+                self.row(&WHOLE, std::mem::replace(sum, on_grid.clone()).equal_to(on_grid), &|c| {
+                    format!("{} adds up to whole steps", name(c))
+                });
             }
         }
     }
