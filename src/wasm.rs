@@ -1,5 +1,7 @@
 //! The browser's entry. www/src/core/binding.ts declares its types, and says what each call does.
 
+mod fit;
+
 use std::alloc::System;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -11,8 +13,9 @@ use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
 use crate::limits::Limits;
+use crate::pddl::{Checked, simulate};
 use crate::{Engine, Error, Heuristic, Instance, Options, Planner, Progress, Source, Technique};
-use crate::{explain, pddl};
+use crate::{explain, ground, pddl};
 
 #[global_allocator]
 static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
@@ -29,6 +32,13 @@ struct Settings {
     without: Option<Vec<Technique>>,
     time_limit: Option<f64>,
     memory_limit: Option<f64>,
+}
+
+/// Where a session starts, if not in the initial state.
+#[derive(Deserialize)]
+struct Start {
+    /// The actions that have run, as a plan's text.
+    after: Option<String>,
 }
 
 fn to_js(value: &impl Serialize) -> Answer {
@@ -62,6 +72,19 @@ fn read(domain: String, problem: String, options: &Options) -> Result<Instance, 
     Instance::read(&Source::new("domain", domain), &Source::new("problem", problem), options)
 }
 
+/// The task as it is written, for the simulator.
+fn syntax(domain: &str, problem: &str, limits: &Limits) -> Result<Checked, Error> {
+    pddl::read(&Source::new("domain", domain), &Source::new("problem", problem), limits)
+}
+
+/// A run on the task that is left after some actions.
+fn planner_after(domain: &str, problem: &str, plan: String, options: &Options) -> Result<Planner, Error> {
+    let limits = options.limits(Duration::ZERO);
+    let rest = simulate::remainder(&syntax(domain, problem, &limits)?, &Source::new("plan", plan), &limits)?;
+    let grounded = ground::ground(&rest, options.unit_cost, &limits);
+    Ok(Planner::new(grounded, Vec::new(), options.clone(), Duration::ZERO))
+}
+
 fn refusal(error: Error) -> JsError {
     JsError::new(&error.primary().message)
 }
@@ -82,15 +105,27 @@ pub fn decode(bytes: &[u8]) -> String {
 }
 
 #[wasm_bindgen]
+pub fn moves(domain: &str, problem: &str, plan: String, filter: &str, settings: JsValue) -> Answer {
+    let limits = options(settings)?.limits(Duration::ZERO);
+    let task = syntax(domain, problem, &limits).map_err(refusal)?;
+    to_js(&simulate::moves(&task, &Source::new("plan", plan), filter, &limits).map_err(refusal)?)
+}
+
+#[wasm_bindgen]
 pub struct Session(Result<Planner, Error>, Arc<AtomicBool>);
 
 #[wasm_bindgen]
 impl Session {
     #[wasm_bindgen(constructor)]
     pub fn new(domain: String, problem: String, settings: JsValue) -> Result<Session, JsError> {
+        let start: Start = from_js(settings.clone())?;
         let mut options = options(settings)?;
         let interrupt = options.interrupt.insert(Arc::default()).clone();
-        Ok(Self(read(domain, problem, &options).map(|instance| instance.planner(&options)), interrupt))
+        let planner = match start.after {
+            Some(plan) => planner_after(&domain, &problem, plan, &options),
+            None => read(domain, problem, &options).map(|instance| instance.planner(&options)),
+        };
+        Ok(Self(planner, interrupt))
     }
 
     pub fn advance(&mut self, milliseconds: f64) -> String {
@@ -134,6 +169,12 @@ impl Task {
 
     pub fn model(&self, spec: JsValue) -> Result<Model, JsError> {
         Ok(Model(self.0.model(&from_js(spec)?, &self.1).map_err(refusal)?.0, self.1.clone()))
+    }
+
+    pub fn fit(&self, horizon: usize) -> Answer {
+        let grounded = self.0.explain(&self.1, |grounded, _| Ok(grounded.clone())).map_err(refusal)?;
+        grounded.require_linear().map_err(refusal)?;
+        to_js(&fit::solve_horizon(grounded.task, horizon, &self.1).map_err(|exit| refusal(exit.into()))?)
     }
 
     pub fn validate(&self, plan: String) -> Answer {
