@@ -34,4 +34,11 @@ export function percent(part: number, total: number) {
 export const shorten = (text: string, length: number) =>
   text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
-export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));
+/** What Chromium, Firefox and Safari say of a module that they could not fetch. */
+const FAILED_IMPORT = /dynamically imported module|Importing a module script failed/;
+const RELOAD = "A part of milplan could not be fetched. If it has been updated, reload the page.";
+
+export function messageOf(error: unknown) {
+  if (error instanceof TypeError && FAILED_IMPORT.test(error.message)) return RELOAD;
+  return error instanceof Error ? error.message : String(error);
+}

@@ -9,3 +9,8 @@ declare module "*.css" {
   const text: string;
   export default text;
 }
+
+declare module "*.md" {
+  const text: string;
+  export default text;
+}

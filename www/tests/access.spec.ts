@@ -1,22 +1,9 @@
 // Keyboards, themes, screens, and the weight of a first visit.
 
-import type { Page } from "@playwright/test";
-import axe from "axe-core";
-
+import { expectAccessible } from "./support/axe.ts";
 import { firstVisit } from "./support/first-visit.ts";
 import { expect, test } from "./support/fixtures.ts";
 import type { Planner } from "./support/planner.ts";
-
-async function expectAccessible(page: Page) {
-  if (await page.evaluate("!window.axe")) await page.evaluate(`${axe.source}; null`);
-  // Every rule runs. Describing each node that passes would take longer than the rules do.
-  const violations = await page.evaluate<axe.Result[]>(
-    `axe.run({ resultTypes: ["violations"] }).then((results) => results.violations)`,
-  );
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth - innerWidth)).toBeLessThanOrEqual(0);
-}
 
 // The system's font decides how wide text is. What fits in 320 px here has room for a wider font in 360.
 const SCREENS = [
@@ -40,6 +27,7 @@ for (const screen of SCREENS) {
         Overview: ".cell-note",
         Bounds: ".plots .dot",
         Plan: ".chips",
+        Simulator: ".blocked li",
         Model: ".family",
         Compare: ".compare",
       };
@@ -68,12 +56,29 @@ test("the editors and the results share one laptop screen", async ({ planner, pa
   expect(await page.evaluate(() => document.documentElement.scrollHeight - innerHeight)).toBe(0);
 });
 
+test("the first screen has the controls of a planner, and Help", async ({ planner, page }) => {
+  await expect(planner.status).toHaveText("Ready");
+  await expect(page.locator("header, .controls").getByRole("button")).toHaveText([
+    "Open files",
+    "Share",
+    "Present",
+    "Theme",
+    "Help",
+    "Solve",
+    "Step",
+    "Stop",
+  ]);
+  await expect(page.getByRole("tab", { name: "Simulator" })).toBeHidden();
+  await expect(planner.button("Wrap")).toHaveCSS("opacity", "0");
+});
+
 test("Present enlarges the results, and the chosen theme survives a reload", async ({ planner, page }) => {
   const size = async () => (await planner.status.boundingBox())?.height ?? 0;
   const before = await size();
   await planner.button("Present").click();
   await expect(planner.box("Domain")).toBeHidden();
   expect(await size()).toBeGreaterThan(before);
+  await expect(page.locator(".intro")).toContainText("the dear helicopter");
 
   await planner.button("Theme").click();
   await page.reload();
@@ -109,7 +114,7 @@ test("the keyboard alone steps, solves, and reaches a row, a cell and the other 
   await expect(planner.table("Comparison")).toBeVisible();
 });
 
-test("a first visit, up to a solved example, transfers at most 700 kB gzipped", async ({ page, site }) => {
+test("a first visit, up to a solved example, transfers at most 950 kB gzipped", async ({ page, site }) => {
   test.skip(process.env.MILPLAN_PROFILE === "dev", "the budget is for an optimised build");
-  expect((await firstVisit(page, site)).total).toBeLessThanOrEqual(700_000);
+  expect((await firstVisit(page, site)).total).toBeLessThanOrEqual(950_000);
 });

@@ -23,8 +23,9 @@ test("several planners share a page, and none loads anything heavy until it is s
   page.on("request", (request) => requests.push(request.url().replace(/.*\//, "")));
   await page.goto(course.url, { waitUntil: "networkidle" });
   expect(requests.join()).not.toMatch(/wasm|worker|pddl/);
-  const scripts = await page.evaluate(() => performance.getEntriesByType("resource").length);
-  expect(scripts).toBeLessThanOrEqual(4);
+  // A full Chromium also asks for favicon.ico, which the headless shell does not.
+  const loaded = await page.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
+  expect(loaded.filter((name) => !name.endsWith("/favicon.ico")).length).toBeLessThanOrEqual(4);
 
   for (const [at, cost] of [7, 2].entries()) {
     const planner = new Planner(page.locator("milplan-planner").nth(at));

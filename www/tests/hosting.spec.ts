@@ -14,7 +14,7 @@ import { NOTICES_FILE } from "../tools/notices.ts";
 import { test as base, expect } from "./support/fixtures.ts";
 import { Planner } from "./support/planner.ts";
 
-type Answer = (response: ServerResponse) => void;
+type Answer = (response: ServerResponse) => ServerResponse;
 
 interface Host {
   folder: string;
@@ -34,10 +34,10 @@ const test = base.extend<{ host: Host }>({
     const server = createServer((request, response) => {
       const path = request.url ?? "";
       requests.push(path);
-      for (const [end, answer] of answers) if (path.endsWith(end)) return answer(response);
+      for (const [end, answer] of answers) if (path.endsWith(end)) return void answer(response);
       response.setHeader("Access-Control-Allow-Origin", "*");
       response.setHeader("Cache-Control", "max-age=86400");
-      files(request, response, () => response.writeHead(404, { "Cache-Control": "no-store" }).end());
+      files(request, response, () => void response.writeHead(404, { "Cache-Control": "no-store" }).end());
     });
     await once(server.listen(0, "127.0.0.1"), "listening");
     const url = `http://localhost:${(server.address() as AddressInfo).port}/`;
@@ -138,7 +138,7 @@ test("a worker that is gone asks for a reload", async ({ page, host }) => {
 test("without the list of parts the site works, and a reload recovers it", async ({ page, host }) => {
   host.answers.set(PARTS_FILE, notFound).set("/", (response) => {
     response.setHeader("Content-Type", "text/html");
-    response.end(`<!doctype html><p id="loading"></p><script type="module" src="page.js"></script>`);
+    return response.end(`<!doctype html><p id="loading"></p><script type="module" src="page.js"></script>`);
   });
   // Only the script gets into the cache, as when a first visit is cut short.
   await page.goto(`${host.url}page.js`);

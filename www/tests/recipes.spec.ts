@@ -32,6 +32,16 @@ test("plain HTML, with the task by URL, inline, and watched by a script", async 
   await expect(page).toHaveTitle("optimal, cost 3");
 });
 
+test("a question with an exercise, whose attempts a script hears", async ({ page, course }) => {
+  course.write({ "index.html": `<!doctype html>${recipe("Questions and exercises").join("")}` });
+  await page.goto(course.url);
+  const planner = Planner.on(page);
+  await expect(page.getByRole("region", { name: "Question" }).locator("strong")).toHaveText("as few actions");
+  await planner.box("Your actions").fill("(pump east roof)");
+  await planner.check(/^Not yet.*\(>= \(level east\) 3\) is false/);
+  await expect(page).toHaveTitle("attempt 1: not yet");
+});
+
 test("an iframe in a learning platform, also a sandboxed one", async ({ page, course }) => {
   const [frame = ""] = recipe("An iframe");
   for (const sandbox of ["", 'sandbox="allow-scripts allow-same-origin"', 'sandbox="allow-scripts"']) {

@@ -126,7 +126,7 @@ test("after memory runs out the page says so, keeps the text, and solves again",
 });
 
 test("a planner that could not be fetched is fetched again by the next Solve", async ({ page, site }) => {
-  await page.route("**/milplan.wasm.xz", (route) => route.abort());
+  await page.route("**/milplan.wasm*", (route) => route.abort());
   await page.goto(site);
   const planner = Planner.on(page);
   await planner.solve(/could not be loaded/);
@@ -141,7 +141,14 @@ test("Compare runs every method, and shows verdict, effort and time side by side
   await planner.field("Each gets").selectOption("60");
   await planner.button("Run all methods").click();
   const rows = planner.table("Comparison").locator("tbody tr");
-  await expect(rows).toHaveText(Array<RegExp>(8).fill(/Optimal: cost 3.*\d m?s$/));
+  await expect(rows).toHaveText(Array<RegExp>(9).fill(/Optimal: cost 3.*\d m?s$/));
   await expect(rows.filter({ hasText: "A*, blind" })).toContainText(/\d states/);
   await expect(rows.filter({ hasText: "The paper" })).toContainText(/\d models/);
+
+  expect(await planner.download(planner.button("CSV"))).toMatch(
+    /^"A\*, pattern databases","optimal",3,"3",3,.*"pdb",60,/m,
+  );
+  await rows.filter({ hasText: "A*, blind" }).getByRole("button").click();
+  await expect(planner.iterations.last()).toContainText("A* search");
+  await expect(planner.field("Heuristic")).toHaveValue("blind");
 });

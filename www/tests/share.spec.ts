@@ -69,5 +69,8 @@ test("the single file works from disk, with no network", async ({ page, context 
   await planner.solve("Optimal: cost 10");
   await planner.view("Bounds");
   await expect(planner.root.getByRole("img", { name: "Envelope of (energy)" })).toBeVisible();
+  await planner.button("Help").click();
+  await planner.view("Glossary");
+  await expect(page.getByRole("heading", { name: "Big-M" })).toBeAttached();
   expect(requests.filter((url) => !/^(blob|data):/.test(url))).toEqual([file]);
 });

@@ -6,9 +6,7 @@ import type { Engine, Heuristic } from "../core/binding.ts";
 import { ENGINES, HEURISTICS } from "../state/settings.ts";
 import { useWorkspace } from "../ui/hooks.ts";
 import { Select } from "../ui/widgets.tsx";
-import { timeLimits } from "../ui/wording.ts";
-
-const TIME_LIMITS = [1, 10, 30, 60, 300, 1800];
+import { TIME_LIMITS, timeLimits } from "../ui/wording.ts";
 
 const Icon = ({ path }: { path: string }) => (
   <svg class="icon" viewBox="0 0 12 12" aria-hidden="true">
@@ -16,7 +14,7 @@ const Icon = ({ path }: { path: string }) => (
   </svg>
 );
 
-export function Controls() {
+export function Controls({ onAdvance }: { onAdvance: (until: "done" | "stepped") => void }) {
   const workspace = useWorkspace();
   const { engine, heuristic, timeLimit } = workspace.settings.value;
   const busy = workspace.busy.value;
@@ -31,16 +29,12 @@ export function Controls() {
           class="primary"
           title="Run to the end (Ctrl+Enter)"
           aria-disabled={busy}
-          onClick={() => void workspace.advance("done")}
+          onClick={() => onAdvance("done")}
         >
           <Icon path="M2 1l9 5-9 5z" />
           Solve
         </button>
-        <button
-          title="Run one iteration"
-          aria-disabled={busy}
-          onClick={() => void workspace.advance("stepped")}
-        >
+        <button title="Run one iteration" aria-disabled={busy} onClick={() => onAdvance("stepped")}>
           <Icon path="M1 1l7 5-7 5zM9 1h2v10H9z" />
           Step
         </button>

@@ -107,4 +107,6 @@ export interface Validation {
   metric: number | null;
   failure: Failure | null;
   trace: Trace | null;
+  /** Where a valid plan relies on a meaning that VAL refuses. */
+  warnings: Diagnostic[];
 }

@@ -8,7 +8,7 @@ import { OPERATORS } from "./colours.ts";
 const SECTIONS =
   ":requirements :types :constants :predicates :functions :action :parameters :precondition :effect " +
   ":domain :objects :init :goal :metric :typing :fluents :action-costs :equality :negative-preconditions " +
-  ":disjunctive-preconditions :quantified-preconditions :conditional-effects :adl";
+  ":disjunctive-preconditions :quantified-preconditions :conditional-effects :adl :derived-predicates :derived";
 const KEYWORDS = [...SECTIONS.split(" "), ...OPERATORS].map((label) => ({ label, boost: -1 }));
 
 const DECLARES = new Map([
@@ -37,7 +37,9 @@ function declaredNames(text: string) {
 
 /** The variables of the action that the cursor is in. */
 function variablesBefore(text: string) {
-  const action = text.slice(Math.max(0, text.toLowerCase().lastIndexOf(":action")));
+  const action = text.slice(
+    Math.max(0, ...[":action", ":derived"].map((word) => text.toLowerCase().lastIndexOf(word))),
+  );
   return [...new Set(wordsOf(action).filter((word) => word.startsWith("?")))].map((label) => ({ label }));
 }
 

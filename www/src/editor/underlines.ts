@@ -4,6 +4,7 @@ import type { Text } from "@codemirror/state";
 import type { EditorView } from "@codemirror/view";
 
 import type { Diagnostic } from "../core/report.ts";
+import { splitCode } from "../ui/Prose.tsx";
 
 /** The core counts characters, and JavaScript counts UTF-16 units. */
 export function offsetOf(doc: Text, line: number, column: number) {
@@ -15,6 +16,13 @@ export function offsetOf(doc: Text, line: number, column: number) {
       .slice(0, column - 1)
       .join("").length
   );
+}
+
+function withCode(text: string) {
+  const span = document.createElement("span");
+  const code = (textContent: string) => Object.assign(document.createElement("code"), { textContent });
+  span.append(...splitCode(text).map((part, at) => (at % 2 ? code(part) : part)));
+  return span;
 }
 
 /** Editors that have shown a diagnostic. The others need not load the code for it. */
@@ -29,7 +37,8 @@ export async function underline(view: EditorView, diagnostics: Diagnostic[]) {
   const marks = diagnostics.map(({ severity, message, help, line, column, end_line, end_column }) => {
     const from = offsetOf(doc, line ?? 1, column ?? 1);
     const to = end_line && end_column ? Math.max(from, offsetOf(doc, end_line, end_column)) : from;
-    return { from, to, severity, message: help ? `${message}\n${help}` : message };
+    const text = help ? `${message}\n${help}` : message;
+    return { from, to, severity, message: text, renderMessage: () => withCode(text) };
   });
   view.dispatch(setDiagnostics(view.state, marks));
 }

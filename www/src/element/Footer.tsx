@@ -2,6 +2,7 @@
 
 import type { ReadonlySignal } from "@preact/signals";
 
+import { ALL_PANELS } from "../state/framing.ts";
 import { writeLink } from "../state/link.ts";
 import { useAnswer, useWorkspace } from "../ui/hooks.ts";
 import { OpenButton } from "../ui/OpenButton.tsx";
@@ -10,8 +11,13 @@ import { sameTexts, type Texts } from "../worker/protocol.ts";
 export function Footer({ original }: { original: ReadonlySignal<Texts> }) {
   const workspace = useWorkspace();
   const [texts, settings] = [workspace.rested.value, workspace.settings.value];
-  const { value: fragment } = useAnswer(() => writeLink({ texts, settings }), [texts, settings]);
-  const editable = workspace.panels.value.includes("editors") && !workspace.readOnly.value;
+  const framing = workspace.framing.value;
+  // The full page has room for every panel, and its texts are the reader's to change.
+  const { value: fragment } = useAnswer(
+    () => writeLink({ texts, settings }, { ...framing, panels: ALL_PANELS, readonly: false, present: false }),
+    [texts, settings, framing],
+  );
+  const editable = framing.panels.includes("editors") && !framing.present && !workspace.readOnly.value;
   const { site } = workspace.assets;
 
   return (

@@ -1,6 +1,7 @@
 // The element's events. They bubble, also out of a shadow root.
 
 import type { Iteration, Report } from "../core/report.ts";
+import type { Attempt } from "../state/exercise.ts";
 
 /** The `detail` of each event. */
 export interface MilplanEvents {
@@ -8,6 +9,7 @@ export interface MilplanEvents {
   "milplan-change": { domain: string; problem: string };
   "milplan-iteration": Iteration;
   "milplan-result": Report;
+  "milplan-attempt": Attempt;
   "milplan-error": { message: string };
 }
 

@@ -1,6 +1,7 @@
 // `<milplan-planner>`. This module is all that a page loads until a planner comes into view.
 
 import type { Report } from "../core/report.ts";
+import { current } from "../worker/current.ts";
 import type { Texts } from "../worker/protocol.ts";
 import { emit } from "./events.ts";
 import type { Mounted } from "./mount.tsx";
@@ -19,7 +20,12 @@ sheet.replaceSync(`
 `);
 
 export class MilplanPlanner extends HTMLElement {
-  static observedAttributes = "domain-src problem-src engine heuristic time-limit panels readonly".split(" ");
+  static observedAttributes = [
+    "domain-src problem-src",
+    // The fields of state/settings.ts and state/framing.ts, which would make this module heavier.
+    "engine heuristic time-limit",
+    "heading question view horizon present panels readonly exercise cells",
+  ].flatMap((names) => names.split(" "));
 
   readonly #root = this.attachShadow({ mode: "open" });
   readonly #observer = new IntersectionObserver((entries) => {
@@ -114,7 +120,7 @@ export class MilplanPlanner extends HTMLElement {
   }
 
   #mount() {
-    return (this.#mounting ??= import("./mount.tsx").then(
+    return (this.#mounting ??= current("element", () => import("./mount.tsx")).then(
       ({ Mounted }) => {
         return (this.#mounted = new Mounted(this, this.#root, this.#given));
       },

@@ -6,8 +6,9 @@ import { render } from "preact";
 import { App } from "../app/App.tsx";
 import { messageOf } from "../format.ts";
 import { Drafts } from "../state/drafts.ts";
+import { NO_FRAMING, readFraming } from "../state/framing.ts";
 import type { Run } from "../state/run.ts";
-import { readPanels, readSettings } from "../state/settings.ts";
+import { isKey, readSettings } from "../state/settings.ts";
 import { Workspace } from "../state/workspace.ts";
 import { sheet } from "../styles/index.ts";
 import { hosted } from "../worker/hosted.ts";
@@ -41,7 +42,7 @@ export class Mounted {
     given: Partial<Texts>,
   ) {
     this.given = { ...given };
-    for (const name of ["engine", "panels", "readonly"]) this.follow(name);
+    for (const name of ["engine", ...Object.keys(NO_FRAMING)]) this.follow(name);
     this.loading = this.load(["domain", "problem"]).then(() => {
       this.keepDraft();
       this.draw();
@@ -52,13 +53,13 @@ export class Mounted {
   /** Applies an attribute's new value. */
   follow(name: string) {
     const { workspace, host } = this;
-    if (name === "panels") workspace.panels.value = readPanels(host.getAttribute(name));
-    else if (name === "readonly") workspace.readOnly.value = host.hasAttribute(name);
+    const get = (name: string) => host.getAttribute(name);
+    if (isKey(NO_FRAMING, name)) workspace.frame({ [name]: readFraming(get)[name] });
     else if (name.endsWith("-src")) {
       const file = name === "domain-src" ? "domain" : "problem";
       this.given[file] = undefined;
       this.loading = this.loading.then(() => this.load([file]));
-    } else workspace.settings.value = readSettings((name) => host.getAttribute(name));
+    } else workspace.settings.value = readSettings(get);
   }
 
   /** The text in the editor, once there is one. */
@@ -104,7 +105,8 @@ export class Mounted {
     if (!id) return;
     const draft = workspace.readOnly.value ? undefined : drafts.get(id);
     if (draft) workspace.load({ ...workspace.work, texts: draft.texts });
-    workspace.onEdit = (work) => {
+    workspace.onEdit = () => {
+      const { work } = workspace;
       if (workspace.readOnly.value) return;
       // A stored copy of the author's texts would hide the author's later corrections.
       if (sameTexts(work.texts, this.original.value)) {
@@ -141,17 +143,25 @@ export class Mounted {
   }
 
   private announce() {
-    const { texts, run } = this.workspace;
+    const { texts, run, exercise } = this.workspace;
     let event: "milplan-ready" | "milplan-change" = "milplan-ready";
     texts.subscribe((now) => {
       emit(this.host, event, { ...now });
       event = "milplan-change";
     });
 
+    effect(() => {
+      const attempt = exercise.value?.last.value;
+      if (attempt) emit(this.host, "milplan-attempt", attempt);
+    });
+
     let told = { run: null as Run | null, iterations: 0, end: false };
     effect(() => {
       const now = run.value;
       if (now !== told.run) told = { run: now, iterations: 0, end: false };
+      // With more time a run goes on, and the iteration that the limit cut short will end again.
+      if (now?.open && told.end)
+        told = { run: now, iterations: now.report.value?.iterations.length ?? 0, end: false };
       if (!now || told.end) return;
       const [report, message] = [now.report.value, now.failure.value];
       for (const iteration of report?.iterations.slice(told.iterations) ?? [])

@@ -1,15 +1,17 @@
 // The page's own controls: which task, sharing, and how it all looks.
 
+import type { Signal } from "@preact/signals";
 import { useLayoutEffect, useState } from "preact/hooks";
 
 import { stored } from "../state/drafts.ts";
 import { EXAMPLES } from "../state/examples.ts";
-import { PANELS } from "../state/settings.ts";
 import { useWorkspace } from "../ui/hooks.ts";
+import { lazy } from "../ui/Lazy.tsx";
 import { OpenButton } from "../ui/OpenButton.tsx";
 import { titleOf } from "./Intro.tsx";
 import { keyOf, type Library } from "./library.ts";
-import { Share } from "./Share.tsx";
+
+const Share = lazy(async () => (await import("./Share.tsx")).Share);
 
 const THEME = "milplan:theme";
 
@@ -24,6 +26,8 @@ function TaskList({ library }: { library: Library }) {
         onChange={({ currentTarget }) => library.pick(currentTarget.value)}
       >
         {shown.kind === "link" && <option value="link">From a link</option>}
+        {shown.kind === "file" && <option value="file">{shown.name}</option>}
+        <option value="new">New task</option>
         <optgroup label="Examples">
           {EXAMPLES.map((work, index) => (
             <option value={keyOf({ kind: "example", work })}>
@@ -61,10 +65,10 @@ function ThemeButton() {
   );
 }
 
-export function Header({ library }: { library: Library }) {
-  const { panels } = useWorkspace();
+export function Header({ library, helping }: { library: Library; helping: Signal<boolean> }) {
+  const workspace = useWorkspace();
   const [sharing, setSharing] = useState(false);
-  const presenting = !panels.value.includes("editors");
+  const presenting = workspace.framing.value.present;
   useLayoutEffect(() => void document.body.classList.toggle("presenting", presenting), [presenting]);
 
   return (
@@ -79,18 +83,26 @@ export function Header({ library }: { library: Library }) {
       <p class="tagline">Optimal numeric planning, with the work shown</p>
       <TaskList library={library} />
       <div class="tools">
-        <OpenButton />
+        {!workspace.readOnly.value && <OpenButton />}
         <button onClick={() => setSharing(true)}>Share</button>
         <button
           title="Hide the editors and enlarge the results"
           aria-pressed={presenting}
-          onClick={() => (panels.value = PANELS.filter((panel) => presenting || panel !== "editors"))}
+          onClick={() => workspace.frame({ present: !presenting })}
         >
           Present
         </button>
         <ThemeButton />
+        <button
+          id="help"
+          title="The lesson, the method and the glossary"
+          aria-expanded={helping.value}
+          onClick={() => (helping.value = !helping.value)}
+        >
+          Help
+        </button>
       </div>
-      {sharing && <Share onClose={() => setSharing(false)} />}
+      {sharing && <Share library={library} onClose={() => setSharing(false)} />}
     </header>
   );
 }

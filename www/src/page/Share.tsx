@@ -1,11 +1,15 @@
 // The task as a link, and as HTML for another page.
 
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 
-import { writeLink } from "../state/link.ts";
+import { type Framing, isPanel, writeFraming } from "../state/framing.ts";
+import { exampleLink, writeLink } from "../state/link.ts";
 import { type Work, writeSettings } from "../state/settings.ts";
+import type { Workspace } from "../state/workspace.ts";
 import { useAnswer, useWorkspace } from "../ui/hooks.ts";
 import { CopyButton } from "../ui/widgets.tsx";
+import type { Library, Shown } from "./library.ts";
+import { Preview, ShareForm } from "./ShareForm.tsx";
 
 /** Stands for the site in the single file, which has no address that others could reach. */
 const SOME_SITE = "https://example.org/milplan/";
@@ -13,8 +17,10 @@ const SOME_SITE = "https://example.org/milplan/";
 const escape = (text: string) =>
   text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll('"', "&quot;");
 
-function elementSnippet(site: string, { texts, settings }: Work) {
-  const attributes = Object.entries(writeSettings(settings)).map(([name, value]) => ` ${name}="${value}"`);
+function elementSnippet(site: string, { texts, settings }: Work, framing: Framing) {
+  const attributes = Object.entries({ ...writeSettings(settings), ...writeFraming(framing) }).map(
+    ([name, value]) => (value ? ` ${name}="${escape(value).replaceAll("\n", "&#10;")}"` : ` ${name}`),
+  );
   return [
     `<script type="module" src="${escape(site)}milplan.js"></script>`,
     `<milplan-planner${attributes.join("")}>`,
@@ -27,7 +33,7 @@ function elementSnippet(site: string, { texts, settings }: Work) {
 const frameSnippet = (site: string, fragment: string) =>
   `<iframe title="milplan" width="100%" height="720" src="${escape(`${site}embed.html${fragment}`)}"></iframe>`;
 
-function Offer({ name, purpose, text, rows }: { name: string; purpose: string; text: string; rows: number }) {
+function Offer({ name, purpose, text }: { name: string; purpose: string; text: string }) {
   return (
     <div class="offer">
       <p>{purpose}</p>
@@ -35,7 +41,7 @@ function Offer({ name, purpose, text, rows }: { name: string; purpose: string; t
       <textarea
         aria-label={name}
         readOnly
-        rows={rows}
+        rows={2}
         value={text}
         onFocus={({ currentTarget }) => currentTarget.select()}
       />
@@ -43,12 +49,44 @@ function Offer({ name, purpose, text, rows }: { name: string; purpose: string; t
   );
 }
 
-export function Share({ onClose }: { onClose: () => void }) {
-  const { work, assets } = useWorkspace();
+/** The page as it stands, with an example's own words unless a link brought others. */
+function framingOf({ framing, view, focus }: Workspace, shown: Shown): Framing {
+  const { heading, question, exercise } = framing.value;
+  const words = shown.kind === "example" &&
+    !heading &&
+    !question &&
+    !exercise && { heading: shown.work.title, question: shown.work.idea };
+  const name = shown.kind === "draft" && !heading && { heading: shown.work.name ?? "" };
+  const open = isPanel(view.value) ? view.value : framing.value.view;
+  return { ...framing.value, ...words, ...name, view: open, horizon: focus.asked.value };
+}
+
+export function Share({ library, onClose }: { library: Library; onClose: () => void }) {
+  const workspace = useWorkspace();
+  const [{ work, assets }, shown] = [workspace, library.shown.value];
+  const example = shown.kind === "example" ? shown.work : undefined;
   const dialog = useRef<HTMLDialogElement>(null);
-  const { value: fragment } = useAnswer(() => writeLink(work), [work.texts, work.settings]);
+  const [framing, setFraming] = useState(() => framingOf(workspace, shown));
+  const { value: fragment } = useAnswer(
+    async () => (example ? exampleLink(example, work.settings, framing) : writeLink(work, framing)),
+    [work.texts, work.settings, framing],
+  );
   const site = assets.site ?? SOME_SITE;
   useEffect(() => dialog.current?.showModal(), []);
+
+  // The full page has an example's own words already.
+  const isOwn = framing.heading === example?.title && framing.question === example.idea;
+  const link = isOwn
+    ? exampleLink(example, work.settings, { ...framing, heading: "", question: "" })
+    : fragment;
+
+  const change = (fields: Partial<Framing>) =>
+    setFraming((before) => {
+      // An example's idea gives the solution away, and an exercise is about the task as it is set.
+      const isSet = fields.exercise && !before.exercise;
+      const question = before.question === example?.idea ? "" : before.question;
+      return { ...before, ...(isSet && { question, readonly: true }), ...fields };
+    });
 
   return (
     <dialog ref={dialog} aria-label="Share" onClose={onClose}>
@@ -56,27 +94,31 @@ export function Share({ onClose }: { onClose: () => void }) {
         <h2>Share this task</h2>
         <button onClick={() => dialog.current?.close()}>Close</button>
       </div>
+      <div class="share">
+        <ShareForm framing={framing} onChange={change} />
+        <div>
+          <p class="muted">Preview</p>
+          <Preview framing={framing} />
+        </div>
+      </div>
       {fragment && (
-        <>
+        <div class="offers">
           <Offer
             name="link"
-            purpose="The link itself holds the task and the settings. Nothing is uploaded."
-            text={location.href.replace(/#.*|$/, fragment)}
-            rows={2}
+            purpose="The link holds it all. Nothing is uploaded."
+            text={location.href.replace(/#.*|$/, () => link ?? fragment)}
           />
           <Offer
             name="snippet"
             purpose="For a course page or slides."
-            text={elementSnippet(site, work)}
-            rows={5}
+            text={elementSnippet(site, work, framing)}
           />
           <Offer
             name="iframe"
-            purpose="For a learning platform that removes scripts."
+            purpose="For a platform that removes scripts."
             text={frameSnippet(site, fragment)}
-            rows={2}
           />
-        </>
+        </div>
       )}
       {assets.site === null ? (
         <p>In the snippets, replace {SOME_SITE} with the address where you host milplan.</p>

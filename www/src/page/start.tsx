@@ -1,15 +1,27 @@
 // The full page: one planner, with examples, drafts and links.
 
+import { type Signal, signal } from "@preact/signals";
 import { render } from "preact";
 
 import { App } from "../app/App.tsx";
 import { Workspace } from "../state/workspace.ts";
 import { sheet } from "../styles/index.ts";
+import { lazy } from "../ui/Lazy.tsx";
 import type { Assets } from "../worker/assets.ts";
 import { Header } from "./Header.tsx";
 import { Intro } from "./Intro.tsx";
 import { Library } from "./library.ts";
 import styles from "./page.css";
+
+const Help = lazy(async () => (await import("./Help.tsx")).Help);
+
+function Aside({ library, helping }: { library: Library; helping: Signal<boolean> }) {
+  const close = () => {
+    helping.value = false;
+    document.getElementById("help")?.focus();
+  };
+  return helping.value && <Help library={library} onClose={close} />;
+}
 
 export async function startPage(assets: Assets) {
   const workspace = new Workspace(assets);
@@ -20,8 +32,14 @@ export async function startPage(assets: Assets) {
   own.replaceSync(styles);
   document.adoptedStyleSheets = [sheet, own];
   document.querySelector("#loading")?.remove();
+  const parts = { library, helping: signal(false) };
   render(
-    <App workspace={workspace} header={<Header library={library} />} intro={<Intro library={library} />} />,
+    <App
+      workspace={workspace}
+      header={<Header {...parts} />}
+      aside={<Aside {...parts} />}
+      intro={<Intro library={library} />}
+    />,
     document.body.appendChild(document.createElement("div")),
   );
 }

@@ -1,8 +1,10 @@
 // The user's own work in the browser's storage. Each draft has a key of its own, so tabs do not collide.
 //
 // Version 1 is the JSON object { version: 1, domain, problem, settings, saved }, with the settings under
-// their attribute names. A draft of any other version is never shown, changed or removed.
+// their attribute names. It may also have a `name`, a `framing` under the attribute names, and `chosen`.
+// A draft of any other version is never shown, changed or removed.
 
+import { type Framing, NO_FRAMING, readFraming, writeFraming } from "./framing.ts";
 import { readSettings, type Work, writeSettings } from "./settings.ts";
 
 const VERSION = 1;
@@ -13,6 +15,11 @@ export interface Draft extends Work {
   id: string;
   /** When it was last changed. */
   saved: number;
+  name?: string;
+  /** Whether the user chose the engine. */
+  chosen?: boolean;
+  /** From the link that it began as. */
+  framing?: Framing;
 }
 
 /** Storage may be full, or forbidden as in a sandboxed frame. */
@@ -25,14 +32,21 @@ export function stored<T>(use: () => T): T | undefined {
 }
 
 function parse(id: string, json: string | null): Draft | undefined {
-  const { version, domain, problem, settings, saved } = JSON.parse(json ?? "") as Record<string, unknown>;
+  const fields = JSON.parse(json ?? "") as Record<string, unknown>;
+  const { version, domain, problem, saved, name, chosen } = fields;
   if (version !== VERSION || typeof domain !== "string" || typeof problem !== "string") return undefined;
-  const fields = new URLSearchParams(settings as Record<string, string>);
+  const within = (key: string) => {
+    const inner = new URLSearchParams(fields[key] as Record<string, string> | undefined);
+    return (name: string) => inner.get(name);
+  };
   return {
     id,
     texts: { domain, problem },
-    settings: readSettings((name) => fields.get(name)),
+    settings: readSettings(within("settings")),
+    framing: readFraming(within("framing")),
     saved: Number(saved),
+    name: typeof name === "string" ? name : undefined,
+    chosen: chosen === true,
   };
 }
 
@@ -57,8 +71,9 @@ export class Drafts {
 
   /** Gives a warning for the user if the draft will not survive a reload. */
   save(draft: Draft) {
-    const { id, texts, settings, saved } = draft;
-    const json = JSON.stringify({ version: VERSION, ...texts, settings: writeSettings(settings), saved });
+    const { id, texts, saved, name, chosen } = draft;
+    const [settings, framing] = [writeSettings(draft.settings), writeFraming(draft.framing ?? NO_FRAMING)];
+    const json = JSON.stringify({ version: VERSION, ...texts, settings, saved, name, chosen, framing });
     this.unsaved.set(id, draft);
     if (this.isForeign(id)) return TAKEN;
     stored(() => {

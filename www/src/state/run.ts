@@ -1,32 +1,36 @@
 // One run of the planner, driven a slice at a time so that it can be watched and stopped.
+//
+// The time limit is kept here and not in the core. At the limit the run merely gets no further slice, so it
+// can be given more time and go on where it was.
 
-import { batch, signal } from "@preact/signals";
+import { batch, type Signal, signal } from "@preact/signals";
 
 import type { Report } from "../core/report.ts";
 import { messageOf } from "../format.ts";
 import type { Assets } from "../worker/assets.ts";
 import { Client } from "../worker/client.ts";
+import type { Service } from "../worker/protocol.ts";
+import { interrupted, outOfTime } from "./endings.ts";
 import { optionsOf, type Work } from "./settings.ts";
 
 const SLICE = 50;
 /** With `SLICE` to answer in and this much grace, even work that cannot pause is over within 200 ms. */
 const STOP_GRACE = 120;
-/** A worker that is silent for this many seconds past the time limit is taken for dead. */
+/** Work that cannot pause, such as grounding, is waited for this many seconds past the time limit. */
+const OVERRUN = 0.5;
+/** It then goes on for this many, in case the user gives it more time, before its worker is ended. */
 const PATIENCE = 10;
 
-export type Phase = "running" | "paused" | "done" | "stopped" | "failed";
-
-/** Stop does not wait for the worker, so the last report is ended here, as the core would end it. */
-function interrupted(report: Report): Report {
-  const unproved = report.status === "feasible" || report.status === "unknown";
-  const cause = { limit: "interrupted", reason: "The run was interrupted." } as const;
-  return { ...report, ...(unproved && cause), current: null };
-}
+export type Phase = "running" | "paused" | "done" | "expired" | "stopped" | "failed";
 
 export class Run {
   readonly phase = signal<Phase>("paused");
   readonly report = signal<Report | null>(null);
   readonly failure = signal<string | null>(null);
+  /** In seconds, with all that was added. */
+  readonly limit: Signal<number>;
+  /** Whether it has expired and its worker is still there, so that `extend` can go on with it. */
+  readonly resumable = signal(false);
   /** The reports that brought a new best plan, by its cost. */
   readonly plans = new Map<number, Report>();
 
@@ -36,12 +40,19 @@ export class Run {
   private begun = false;
   private until: "done" | "stepped" = "done";
   private working = Promise.resolve();
+  /** The last report as the core gave it. */
+  private latest: Report | null = null;
+  /** The slice whose answer has not been read. */
+  private pending: Promise<ReturnType<Service["advance"]>> | undefined;
 
+  /** With `after`, it solves the task that is left after those actions. */
   constructor(
     assets: Assets,
     readonly work: Work,
+    private readonly after?: string[],
   ) {
     this.client = new Client(assets, STOP_GRACE);
+    this.limit = signal(work.settings.timeLimit);
   }
 
   get open() {
@@ -59,9 +70,23 @@ export class Run {
     return this.working;
   }
 
+  /** Doubles the limit of a run that is `resumable`, and goes on with it. */
+  extend() {
+    if (!this.resumable.value) return this.working;
+    return batch(() => {
+      this.limit.value *= 2;
+      this.resumable.value = false;
+      this.report.value = this.latest;
+      this.phase.value = "paused";
+      return this.advance("done");
+    });
+  }
+
+  /** Ends a run that is open, and frees the worker of one that has expired. */
   stop() {
+    this.resumable.value = false;
+    if (this.phase.value !== "running") this.client.close();
     if (!this.open) return;
-    if (this.phase.value === "paused") this.client.close();
     batch(() => {
       this.report.value &&= interrupted(this.report.value);
       this.phase.value = "stopped";
@@ -69,13 +94,21 @@ export class Run {
     this.stopper.abort();
   }
 
+  private get secondsLeft() {
+    return this.limit.value - (this.report.value?.seconds ?? 0);
+  }
+
   private async drive() {
     this.phase.value = "running";
     try {
+      // The download and the worker's start are no part of the time limit.
+      if (!this.begun) await this.client.call("decode", [new Uint8Array()], this.stopper.signal);
       let state;
       do state = await this.slice();
-      while (state !== "done" && state !== this.until && this.open);
-      if (this.open) this.phase.value = state === "done" ? "done" : "paused";
+      while ((state === "paused" || state === "stepped") && state !== this.until && this.mayGoOn);
+      if (state === "done" && this.open) this.phase.value = "done";
+      else if (state !== "overdue" && this.mayGoOn) this.phase.value = "paused";
+      else if (this.open) this.expire();
     } catch (error) {
       if (this.open) {
         batch(() => {
@@ -84,24 +117,48 @@ export class Run {
         });
       }
     }
-    if (!this.open) this.client.close();
+    if (!this.open && !this.resumable.value) this.client.close();
+  }
+
+  private get mayGoOn() {
+    return this.open && this.secondsLeft > 0;
   }
 
   private async slice() {
+    let timer: number | undefined;
+    const overdue = new Promise<null>((resolve) => {
+      timer = window.setTimeout(() => resolve(null), (Math.max(this.secondsLeft, 0) + OVERRUN) * 1000);
+    });
+    const answer = await Promise.race([(this.pending ??= this.ask()), overdue]).finally(() =>
+      clearTimeout(timer),
+    );
+    // The run's end has been announced by then, and its report must not change afterwards.
+    this.stopper.signal.throwIfAborted();
+    if (!answer) return "overdue";
+
+    const { state, report } = answer;
+    this.pending = undefined;
+    if (report.cost !== null && !this.plans.has(report.cost)) this.plans.set(report.cost, report);
+    this.report.value = this.latest = report;
+    return state;
+  }
+
+  private async ask() {
     const { client, work, stopper } = this;
-    const left = work.settings.timeLimit - (this.report.value?.seconds ?? 0);
-    const watchdog = setTimeout(() => client.close("it stopped answering"), (left + PATIENCE) * 1000);
-    try {
-      if (!this.begun) await client.call("begin", [work.texts, optionsOf(work.settings)], stopper.signal);
-      this.begun = true;
-      const { state, report } = await client.call("advance", [SLICE], stopper.signal);
-      // The run's end has been announced by then, and its report must not change afterwards.
-      stopper.signal.throwIfAborted();
-      if (report.cost !== null && !this.plans.has(report.cost)) this.plans.set(report.cost, report);
-      this.report.value = report;
-      return state;
-    } finally {
-      clearTimeout(watchdog);
-    }
+    const options = { ...optionsOf(work.settings), after: this.after?.join("\n") };
+    if (!this.begun) await client.call("begin", [work.texts, options], stopper.signal);
+    this.begun = true;
+    return client.call("advance", [Math.min(SLICE, this.secondsLeft * 1000)], stopper.signal);
+  }
+
+  private expire() {
+    batch(() => {
+      this.report.value = outOfTime(this.latest, this.limit.value);
+      this.resumable.value = true;
+      this.phase.value = "expired";
+    });
+    if (!this.pending) return;
+    const reaper = setTimeout(() => this.resumable.value && this.stop(), PATIENCE * 1000);
+    void this.pending.catch(() => (this.resumable.value = false)).then(() => clearTimeout(reaper));
   }
 }

@@ -1,4 +1,7 @@
 // What a user chooses about a run, and how links, drafts and attributes spell it.
+//
+// A new setting goes in `Settings`, the default and the three functions that read and write it, and in the
+// element's `observedAttributes`. Links, drafts, Share and embed.html then carry it.
 
 import type { Engine, Heuristic, Options } from "../core/binding.ts";
 import type { Texts } from "../worker/protocol.ts";
@@ -20,9 +23,6 @@ export const HEURISTICS: Record<Heuristic, string> = {
   "ip-prop": "counting, facts only",
 };
 
-export const PANELS = ["editors", "iterations", "bounds", "plan", "model", "compare"] as const;
-export type Panel = (typeof PANELS)[number];
-
 export interface Settings {
   engine: Engine;
   heuristic: Heuristic;
@@ -38,11 +38,14 @@ export interface Work {
 export const DEFAULT_SETTINGS: Settings = { engine: "auto", heuristic: "lmcut", timeLimit: 30 };
 const LONGEST_LIMIT = 86_400;
 
-const isKey = <T extends object>(table: T, key: string | null): key is keyof T & string =>
+/** Looks up a field of a link or a draft, or an attribute. */
+export type Fields = (name: string) => string | null;
+
+export const isKey = <T extends object>(table: T, key: string | null): key is keyof T & string =>
   key !== null && Object.hasOwn(table, key);
 
 /** Takes what is valid from `get`, and the rest from `base`. */
-export function readSettings(get: (name: string) => string | null, base = DEFAULT_SETTINGS): Settings {
+export function readSettings(get: Fields, base = DEFAULT_SETTINGS): Settings {
   const [engine, heuristic, seconds] = [get("engine"), get("heuristic"), Number(get("time-limit"))];
   return {
     engine: isKey(ENGINES, engine) ? engine : base.engine,
@@ -55,11 +58,10 @@ export function writeSettings({ engine, heuristic, timeLimit }: Settings): Recor
   return { engine, ...(engine === "search" && { heuristic }), "time-limit": String(timeLimit) };
 }
 
-export function readPanels(list: string | null): readonly Panel[] {
-  const wanted = list?.split(/[\s,]+/);
-  return wanted ? PANELS.filter((panel) => wanted.includes(panel)) : PANELS;
-}
+export const sameSettings = (one: Settings, other: Settings) =>
+  JSON.stringify(writeSettings(one)) === JSON.stringify(writeSettings(other));
 
-export function optionsOf({ engine, heuristic, timeLimit }: Settings): Options {
-  return { engine, ...(engine === "search" && { heuristic }), time_limit: timeLimit };
+/** A run keeps its time limit itself. */
+export function optionsOf({ engine, heuristic }: Settings): Options {
+  return { engine, ...(engine === "search" && { heuristic }) };
 }

@@ -4,10 +4,18 @@ import base from "./base.css";
 import bounds from "./bounds.css";
 import charts from "./charts.css";
 import compare from "./compare.css";
+import editors from "./editors.css";
 import iterations from "./iterations.css";
 import layout from "./layout.css";
 import model from "./model.css";
 import plan from "./plan.css";
+import practice from "./practice.css";
+import prose from "./prose.css";
+import verdict from "./verdict.css";
 
 export const sheet = new CSSStyleSheet();
-sheet.replaceSync([base, layout, iterations, bounds, plan, model, compare, charts].join(""));
+sheet.replaceSync(
+  [base, layout, editors, verdict, prose, iterations, bounds, plan, model, compare, practice, charts].join(
+    "",
+  ),
+);

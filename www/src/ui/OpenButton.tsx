@@ -1,20 +1,25 @@
-// Opens PDDL files from disk.
+// Opens PDDL files from disk, or all those of a folder.
 
 import { useRef } from "preact/hooks";
 
 import { openFiles } from "../state/files.ts";
 import { useWorkspace } from "./hooks.ts";
 
-export function OpenButton() {
+export function OpenButton({ folder = false }: { folder?: boolean }) {
   const workspace = useWorkspace();
   const input = useRef<HTMLInputElement>(null);
+  const onClick = () => {
+    if (!input.current) return;
+    input.current.webkitdirectory = folder;
+    input.current.click();
+  };
   return (
     <>
       <button
-        title="Choose one or two PDDL files, or drop them on the page"
-        onClick={() => input.current?.click()}
+        title="A domain and one or many problems. Files and folders can also be dropped on the page"
+        onClick={onClick}
       >
-        Open files
+        {folder ? "Open a folder" : "Open files"}
       </button>
       <input
         ref={input}

@@ -6,6 +6,7 @@ import { useEffect, useId, useState } from "preact/hooks";
 import { whole } from "../format.ts";
 import type { Answer } from "./hooks.ts";
 import { copy } from "./output.ts";
+import { Message, Prose } from "./Prose.tsx";
 
 interface CardProps {
   title: string;
@@ -29,10 +30,16 @@ export function Card({ title, note, tools, children, class: kind = "" }: CardPro
   );
 }
 
-export const Hint = ({ children }: { children: ComponentChildren }) => <p class="hint">{children}</p>;
+export const Hint = ({ children }: { children: ComponentChildren }) => (
+  <p class="hint">{typeof children === "string" ? <Prose text={children} /> : children}</p>
+);
 
 /** Stands in for an answer that has not come. */
-export const Pending = ({ answer }: { answer: Answer<unknown> }) => <Hint>{answer.error ?? "Working…"}</Hint>;
+export const Pending = ({ answer }: { answer: Answer<unknown> }) => (
+  <Hint>
+    <Message text={answer.error ?? "Working…"} />
+  </Hint>
+);
 
 interface SelectProps<T> {
   label: string;

@@ -1,9 +1,11 @@
 // A run's state and settings, in words.
 
 import type { Engine } from "../core/binding.ts";
-import type { Iteration, Report } from "../core/report.ts";
+import type { Diagnostic, Iteration, Report } from "../core/report.ts";
 import { count, number, percent } from "../format.ts";
+import { definitions } from "../state/definitions.ts";
 import type { Run } from "../state/run.ts";
+import { HEURISTICS, type Work } from "../state/settings.ts";
 
 const KINDS: Partial<Record<string, string>> = {
   counting: "Counting bound",
@@ -44,14 +46,17 @@ export function gapOf({ cost, lower_bound }: Report) {
   return `lower bound ${number(lower_bound)}, gap ${number(cost - lower_bound, 6)}${share}`;
 }
 
+export const TIME_LIMITS = [1, 3, 10, 30, 60, 300, 1800];
+
+export const timeLimit = (seconds: number) =>
+  seconds % 60 === 0 ? `${seconds / 60} min` : `${number(seconds, 3)} s`;
+
 /** The options of a list of time limits, shortest first. */
-export function timeLimits(choices: number[]) {
-  const name = (seconds: number) => (seconds % 60 === 0 ? `${seconds / 60} min` : `${seconds} s`);
-  return [...new Set(choices)].sort((one, other) => one - other).map((time) => [time, name(time)] as const);
-}
+export const timeLimits = (choices: number[]) =>
+  [...new Set(choices)].sort((one, other) => one - other).map((time) => [time, timeLimit(time)] as const);
 
 export interface Verdict {
-  tone: "idle" | "working" | "proved" | "partial" | "fault";
+  tone: "idle" | "working" | "proved" | "refuted" | "partial" | "fault";
   headline: string;
   detail: string | null;
 }
@@ -63,12 +68,39 @@ const METHODS: Record<Engine, string> = {
   search: "A* looks at states, most promising first.",
 };
 
-/** Before any run. */
-export const readyFor = (engine: Engine): Verdict => ({
-  tone: "idle",
-  headline: "Ready",
-  detail: `Solve runs to the end, and Step one iteration. ${METHODS[engine]}`,
-});
+/** Before any run. `diagnostics` is absent until the texts have been checked. */
+export function verdictBefore({ texts, settings }: Work, diagnostics: Diagnostic[] | undefined): Verdict {
+  const errors = diagnostics?.filter(({ severity }) => severity === "error") ?? [];
+  const [first] = errors;
+  if (first) {
+    const headline = `${count(errors.length, "error")} to mend`;
+    return {
+      tone: "fault",
+      headline,
+      detail: `${placeOf(first)?.replace(/\.$/, ": ") ?? ""}${first.message}`,
+    };
+  }
+  const blank = (["domain", "problem"] as const).filter((file) => !texts[file].trim());
+  const isWhole = blank.length === 0 || Object.keys(definitions(texts.domain + texts.problem)).length === 2;
+  if (!isWhole)
+    return {
+      tone: "idle",
+      headline: `Waiting for a ${blank.join(" and a ")}`,
+      detail: "Type, paste or drop PDDL.",
+    };
+
+  const { engine, heuristic } = settings;
+  const guide =
+    engine === "search"
+      ? ` Its heuristic: ${HEURISTICS[heuristic].replace("counting", "the counting bound")}.`
+      : "";
+  const detail = `Solve runs to the end, and Step one iteration. ${METHODS[engine]}${guide}`;
+  return { tone: "idle", headline: diagnostics ? "Ready" : "Reading the task…", detail };
+}
+
+function placeOf({ file, line, column }: Partial<Pick<Diagnostic, "file" | "line" | "column">>) {
+  return file && line ? `In the ${file}, line ${line}, column ${column ?? 1}.` : null;
+}
 
 export function verdictOf(run: Run): Verdict {
   const [phase, report, failure] = [run.phase.value, run.report.value, run.failure.value];
@@ -82,9 +114,8 @@ export function verdictOf(run: Run): Verdict {
       detail: cost === null ? null : `The best plan, of cost ${number(cost)}, is kept.`,
     };
   if (report?.status === "error") {
-    const { message, file, line, column } = report.error ?? {};
-    const place = file && line ? `In the ${file}, line ${line}, column ${column ?? 1}.` : null;
-    return { tone: "fault", headline: `Error: ${message ?? ""}`, detail: place };
+    const { error } = report;
+    return { tone: "fault", headline: `Error: ${error?.message ?? ""}`, detail: placeOf(error ?? {}) };
   }
   if (report?.status === "optimal") {
     // Otherwise the proof would seem to contradict the last row, which tells where the plan came from.
@@ -97,7 +128,7 @@ export function verdictOf(run: Run): Verdict {
     };
   }
   if (report?.status === "unsolvable")
-    return { tone: "proved", headline: "Unsolvable", detail: report.proof };
+    return { tone: "refuted", headline: "Unsolvable", detail: report.proof };
   if (phase === "running") return { tone: "working", headline: `Solving… ${best}`, detail: null };
   if (phase === "paused") {
     return { tone: "idle", headline: `Paused: ${best}`, detail: report?.iterations.at(-1)?.summary ?? null };

@@ -3,6 +3,7 @@
 import type { Side } from "../core/views.ts";
 import { count, number } from "../format.ts";
 import { useAnswer, useWorkspace } from "../ui/hooks.ts";
+import { Prose } from "../ui/Prose.tsx";
 import { Pending } from "../ui/widgets.tsx";
 import { Formula } from "./Formula.tsx";
 
@@ -25,7 +26,9 @@ function SideNote({ title, side }: { title: string; side: Side }) {
         {more_actions > 0 && <li class="muted">and {count(more_actions, "more action")}</li>}
       </ul>
       {tightened !== null && tightened !== value && (
-        <p class="muted">Preconditions and mutexes tighten it to {number(tightened)}.</p>
+        <p class="muted">
+          <Prose text={`Preconditions and mutexes tighten it to ${number(tightened)}.`} />
+        </p>
       )}
     </div>
   );
@@ -49,7 +52,9 @@ export function CellNote({ variable, step }: { variable: string; step: number })
       <SideNote title="At most" side={cell.max} />
       <SideNote title="At least" side={cell.min} />
       <div class="side big-ms">
-        <h4>Big-Ms</h4>
+        <h4>
+          <Prose text="Big-Ms" />
+        </h4>
         <ul>
           {cell.big_ms.map(({ symbol, paper, row, formula, value }) => (
             <li>

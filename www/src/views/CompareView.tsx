@@ -7,9 +7,11 @@ import { Comparison, METHODS } from "../state/comparison.ts";
 import type { Run } from "../state/run.ts";
 import { ENGINES, HEURISTICS, type Settings } from "../state/settings.ts";
 import { useWorkspace } from "../ui/hooks.ts";
+import { Message, Prose } from "../ui/Prose.tsx";
 import { Card, Hint, Select } from "../ui/widgets.tsx";
 import { isSearch, timeLimits, verdictOf } from "../ui/wording.ts";
 import { sameTexts } from "../worker/protocol.ts";
+import { CsvButton, idleReason } from "./outcomes.tsx";
 
 const HEADINGS = ["Method", "Verdict", "Lower bound", "Effort", "Time, on a log scale"];
 /** The left end of the time bars, in seconds. */
@@ -32,11 +34,11 @@ function effort({ report: { value: report } }: Run) {
 }
 
 function Outcome({ run, timeLimit }: { run: Run | undefined; timeLimit: number }) {
-  const report = run?.report.value;
-  if (!run || (!report && run.phase.value !== "running" && run.phase.value !== "failed")) {
+  const [report, idle] = [run?.report.value, idleReason(run)];
+  if (!run || idle) {
     return (
       <td class="muted" colSpan={4}>
-        {run?.open ? "Waiting" : "Not run"}
+        {idle}
       </td>
     );
   }
@@ -46,10 +48,14 @@ function Outcome({ run, timeLimit }: { run: Run | undefined; timeLimit: number }
   return (
     <>
       <td class={`outcome ${tone}`} title={detail ?? undefined}>
-        {headline}
+        <button class="quiet">
+          <Message text={headline} />
+        </button>
       </td>
       <td class="number">{lowest(report?.lower_bound ?? null, 6)}</td>
-      <td>{effort(run)}</td>
+      <td>
+        <Prose text={effort(run)} repeated />
+      </td>
       <td class="time">
         <i class={tone} style={{ width: `${Math.min(share, 1) * 70}%` }} /> {duration(seconds)}
       </td>
@@ -68,6 +74,12 @@ export function CompareView() {
     workspace.comparison.value = new Comparison(workspace.assets, texts, timeLimit);
     void workspace.comparison.value.start();
   };
+  const open = (run: Run | undefined) => {
+    if (!run || idleReason(run) || !workspace.panels.value.includes("iterations")) return;
+    workspace.showRun(run);
+    workspace.configure({ ...run.work.settings, timeLimit: workspace.settings.value.timeLimit }, "settings");
+    workspace.view.value = "iterations";
+  };
   const tools = (
     <>
       {comparison && !sameTexts(comparison.texts, texts) && (
@@ -82,6 +94,12 @@ export function CompareView() {
       <button class="primary" aria-disabled={workspace.busy.value} onClick={start}>
         Run all methods
       </button>
+      {comparison && (
+        <CsvButton
+          subject="method"
+          rows={() => comparison.runs.map((run) => ({ name: nameOf(run.work.settings), run }))}
+        />
+      )}
     </>
   );
 
@@ -99,8 +117,10 @@ export function CompareView() {
             </thead>
             <tbody>
               {METHODS.map((method, at) => (
-                <tr>
-                  <th scope="row">{nameOf(method)}</th>
+                <tr onClick={() => open(comparison?.runs[at])}>
+                  <th scope="row">
+                    <Prose text={nameOf(method)} />
+                  </th>
                   <Outcome run={comparison?.runs[at]} timeLimit={comparison?.timeLimit ?? timeLimit} />
                 </tr>
               ))}
@@ -109,7 +129,7 @@ export function CompareView() {
         </div>
         <Hint>
           The paper's experiment, on your task and in your browser. MILP tends to win long numeric plans, and
-          search short combinatorial ones. The methods run one after the other.
+          search short combinatorial ones. The methods run one after the other. Choose a row to open its run.
         </Hint>
       </Card>
     </div>

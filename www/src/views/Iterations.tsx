@@ -7,15 +7,18 @@ import { SaveCharts } from "../charts/SaveCharts.tsx";
 import type { Iteration } from "../core/report.ts";
 import { duration, highest, lowest, whole } from "../format.ts";
 import { useWorkspace } from "../ui/hooks.ts";
+import { Alias, Prose } from "../ui/Prose.tsx";
 import { Card, Hint, usePage } from "../ui/widgets.tsx";
 import { conclusionOf, effortOf, kindOf } from "../ui/wording.ts";
 
 const ROWS_A_PAGE = 200;
 const HEADINGS = ["#", "Kind", "T", "What it learned", "Lower", "Upper", "Time"];
-const MEANINGS: Partial<Record<string, string>> = {
-  T: "The horizon: how many steps the model has",
-  Lower: "No plan costs less than this",
-  Upper: "The cost of the best plan so far",
+/** The headings and kinds that stand for a term of the glossary. */
+const TERMS: Partial<Record<string, string>> = {
+  T: "horizon",
+  proof: "proof model",
+  Lower: "lower bound",
+  Upper: "upper bound",
 };
 
 interface RowProps {
@@ -52,14 +55,19 @@ function Row({ iteration, index, conclusion, live, resumes }: RowProps) {
         </button>
       </td>
       <td class="kind">
-        {kindOf(iteration)}
+        <Alias
+          text={kindOf(iteration)}
+          term={TERMS[iteration.kind] ?? kindOf(iteration)}
+          repeated={resumes}
+        />
         <small title={variables > 0 ? "Rows × columns of the model" : undefined}>
-          {work.filter(Boolean).join(", ")}
+          <Prose text={work.filter(Boolean).join(", ")} repeated={resumes} />
         </small>
       </td>
       <td class="number">{horizon}</td>
       <td class="sentence">
-        {live ? "Under way…" : summary} {conclusion && <strong>{conclusion}</strong>}
+        <Prose text={live ? "Under way…" : summary} repeated={resumes} />{" "}
+        {conclusion && <strong>{conclusion}</strong>}
       </td>
       <td class="number lower">{lowest(lower_bound, 6)}</td>
       <td class="number upper">{highest(upper_bound, 6)}</td>
@@ -96,8 +104,8 @@ export function Iterations() {
             <thead>
               <tr>
                 {HEADINGS.map((heading) => (
-                  <th scope="col" title={MEANINGS[heading]}>
-                    {heading}
+                  <th scope="col">
+                    <Alias text={heading} term={TERMS[heading] ?? ""} />
                   </th>
                 ))}
               </tr>

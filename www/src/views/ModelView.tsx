@@ -4,8 +4,10 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 
 import type { Family, ModelSpec, Relaxation } from "../core/views.ts";
 import { count, messageOf, number, whole } from "../format.ts";
+import { findSymbols, repetitions } from "../ui/glossary.ts";
 import { useAnswer, useWorkspace } from "../ui/hooks.ts";
 import { download } from "../ui/output.ts";
+import { Prose, Symbols } from "../ui/Prose.tsx";
 import { Card, Check, Hint, Pager, Pending } from "../ui/widgets.tsx";
 import { HorizonField } from "./HorizonField.tsx";
 
@@ -22,13 +24,16 @@ function Rows({ spec, family }: { spec: ModelSpec; family: Family }) {
     [task, spec, family.key, page],
   );
   if (!answer.value) return <Pending answer={answer} />;
+  const isRepeated = repetitions(findSymbols);
   return (
     <>
       <dl class="scroll rows" tabIndex={0}>
         {answer.value.map(({ name, text }) => (
           <div>
             <dt>{name}</dt>
-            <dd>{text}</dd>
+            <dd>
+              <Symbols text={text} repeated={isRepeated(text)} />
+            </dd>
           </div>
         ))}
       </dl>
@@ -44,7 +49,7 @@ function FamilyRows({ spec, family }: { spec: ModelSpec; family: Family }) {
       <summary>
         <span class="paper-number">{family.paper}</span>
         <span class="purpose">
-          <strong>{family.key.replace(/[-_]/g, " ")}</strong> {family.purpose}
+          <strong>{family.key.replace(/[-_]/g, " ")}</strong> <Prose text={family.purpose} repeated />
         </span>
         <span class="muted">{count(family.rows, "row")}</span>
       </summary>
@@ -81,7 +86,9 @@ function Figure({
 }) {
   return (
     <div>
-      <dt>{name}</dt>
+      <dt>
+        <Prose text={name} />
+      </dt>
       <dd>
         <strong>{value}</strong>
         {otherwise && <small>{otherwise === value ? " no change" : ` ${otherwise} with both on`}</small>}
@@ -165,7 +172,7 @@ export function ModelView() {
         {model && (
           <Hint>
             {relaxation.error ??
-              "The LP relaxation lets actions run in fractions. The closer it comes to the optimal cost, the less the solver has to branch."}
+              "The LP relaxation lets actions run in fractions. The closer it comes to the optimal cost, the less the solver has to branch. Landmarks and relevance add rows that keep an optimal plan."}
           </Hint>
         )}
       </Card>

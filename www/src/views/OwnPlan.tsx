@@ -1,21 +1,13 @@
 // A student's own plan: where it fails, or how far it is from the optimum.
 
-import type { Report, Validation } from "../core/report.ts";
-import { number, percent } from "../format.ts";
+import type { Validation } from "../core/report.ts";
+import { number } from "../format.ts";
+import { distance } from "../state/judge.ts";
 import { type Answer, useWorkspace } from "../ui/hooks.ts";
-import { Card } from "../ui/widgets.tsx";
+import { Message } from "../ui/Prose.tsx";
+import { Card, Hint } from "../ui/widgets.tsx";
 
-function distance(cost: number, report: Report | null | undefined) {
-  const lower = report?.status === "optimal" ? report.cost : (report?.lower_bound ?? null);
-  if (!report || lower === null) return "Solve the task to see how far that is from optimal.";
-  if (cost <= lower) return "That is optimal.";
-  const excess = number(cost - lower, 9);
-  if (report.status === "optimal") {
-    return `That is ${excess}${lower === 0 ? "" : ` (${percent(cost - lower, lower)})`} above the optimum of ${number(lower)}.`;
-  }
-  const best = report.cost === null ? "" : `, and the planner's best costs ${number(report.cost)}`;
-  return `That is at most ${excess} above the optimum: no plan costs less than ${number(lower)}${best}.`;
-}
+const UNSOLVED = "Solve the task to see how far that is from optimal.";
 
 interface Props {
   /** The judgement of the text last checked, if there is one. */
@@ -25,7 +17,7 @@ interface Props {
 
 export function OwnPlan({ answer, onCheck }: Props) {
   const { ownPlan, run, stale } = useWorkspace();
-  const { valid, cost, failure } = answer?.value ?? {};
+  const { valid, cost, failure, warnings = [] } = answer?.value ?? {};
   const fault = answer?.error ?? failure?.message;
 
   return (
@@ -48,10 +40,16 @@ export function OwnPlan({ answer, onCheck }: Props) {
         onInput={({ currentTarget }) => (ownPlan.value = currentTarget.value)}
       />
       <p class={`judgement ${fault ? "fault" : ""}`} aria-live="polite">
-        {fault && `Not valid. ${fault}`}
-        {valid && `Valid: cost ${number(cost ?? 0)}. ${distance(cost ?? 0, run.value?.report.value)}`}
+        {fault && <Message text={`Not valid. ${fault}`} />}
+        {valid &&
+          `Valid: cost ${number(cost ?? 0)}. ${distance(cost ?? 0, run.value?.report.value) ?? UNSOLVED}`}
         {answer && stale.value && " This is for the text that was last solved."}
       </p>
+      {warnings.map(({ message }) => (
+        <Hint>
+          <Message text={`Warning: ${message}`} />
+        </Hint>
+      ))}
     </Card>
   );
 }

@@ -10,7 +10,7 @@ import type { Trace, Validation } from "../core/report.ts";
 import type { Plan } from "../state/focus.ts";
 import { changingFluents, historyOf, stretchesOf } from "../state/plan.ts";
 import { useSize, useWorkspace } from "../ui/hooks.ts";
-import { Card, Check, Pending, usePage } from "../ui/widgets.tsx";
+import { Card, Check, Hint, Pending, usePage } from "../ui/widgets.tsx";
 import { OwnPlan } from "./OwnPlan.tsx";
 import { PlanCard } from "./PlanCard.tsx";
 import { PlanList } from "./PlanList.tsx";
@@ -103,7 +103,7 @@ function planOf({ trace, failure }: Validation): Plan {
 }
 
 export function PlanView() {
-  const { focus, run } = useWorkspace();
+  const { focus, run, trail, view, panels } = useWorkspace();
   const [own, setOwn] = useState<string>();
   const [fold, setFold] = useState(true);
   const [wanted, setPosition] = useState<number>();
@@ -124,6 +124,13 @@ export function PlanView() {
     position: Math.min(wanted ?? (validation?.failure ? length : 1), length),
     onChoose: setPosition,
   };
+  const simulate = () => {
+    trail.value = trace?.steps.slice(0, cursor.position).map(({ action }) => action) ?? [];
+    view.value = "simulator";
+  };
+  const toSimulator = panels.value.includes("simulator") && (
+    <button onClick={simulate}>{trace ? "Simulate from here" : "Simulate from the start"}</button>
+  );
   const folding = <Check label="Fold" on={fold} onChange={setFold} />;
   const ownPlan = <OwnPlan key="own" answer={own === undefined ? undefined : answer} onCheck={setOwn} />;
 
@@ -140,10 +147,16 @@ export function PlanView() {
             )}
           </Card>
         )}
-        {trace && <StateCard trace={trace} {...cursor} />}
-        {!trace && text !== undefined && (
-          <Card title="State">
-            <Pending answer={answer} />
+        {trace && <StateCard trace={trace} tools={toSimulator} {...cursor} />}
+        {!trace && (
+          <Card title="State" tools={toSimulator}>
+            {text === undefined ? (
+              <Hint>
+                The simulator needs no plan: it shows which actions apply, and why the others do not.
+              </Hint>
+            ) : (
+              <Pending answer={answer} />
+            )}
           </Card>
         )}
       </div>

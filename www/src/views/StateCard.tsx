@@ -1,5 +1,6 @@
 // The state after some of a plan's actions, with what the last one changed put first.
 
+import type { ComponentChildren } from "preact";
 import { useMemo } from "preact/hooks";
 
 import type { Trace } from "../core/report.ts";
@@ -30,9 +31,10 @@ interface Props {
   trace: Trace;
   position: number;
   onChoose: (position: number) => void;
+  tools?: ComponentChildren;
 }
 
-export function StateCard({ trace, position, onChoose }: Props) {
+export function StateCard({ trace, position, onChoose, tools }: Props) {
   const { facts, values } = stateAfter(trace, position);
   const last = trace.steps[position - 1];
   const moving = useMemo(
@@ -68,7 +70,12 @@ export function StateCard({ trace, position, onChoose }: Props) {
     <Card
       title={last ? `State after action ${whole(position)}` : "Initial state"}
       class="state"
-      tools={slider}
+      tools={
+        <>
+          {trace.steps.length > 0 && slider}
+          {tools}
+        </>
+      }
     >
       <div class="scroll" role="group" aria-label="State" tabIndex={0}>
         {last && (
@@ -92,7 +99,10 @@ export function StateCard({ trace, position, onChoose }: Props) {
           </>
         )}
         <Chips title="Now" items={listed(true)} />
-        <Chips title="The same throughout" items={listed(false)} />
+        <Chips
+          title={trace.steps.length > 0 ? "The same throughout" : "At the start"}
+          items={listed(false)}
+        />
       </div>
     </Card>
   );

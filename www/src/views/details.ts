@@ -4,3 +4,5 @@ export { BoundsView } from "./BoundsView.tsx";
 export { CompareView } from "./CompareView.tsx";
 export { ModelView } from "./ModelView.tsx";
 export { PlanView } from "./PlanView.tsx";
+export { ProblemsView } from "./ProblemsView.tsx";
+export { Simulator } from "./Simulator.tsx";

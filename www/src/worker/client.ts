@@ -60,10 +60,9 @@ export class Client {
     worker.onmessage = (event: MessageEvent<Reply>) => this.settle?.(event.data);
     worker.onerror = (event) => {
       event.preventDefault();
-      if (event.message) return this.close(event.message);
       // An error with no message is a script that could not be fetched, as after an update of the site.
-      this.settle?.({ refusal: NO_WORKER });
-      this.close();
+      if (!event.message) this.settle?.({ refusal: NO_WORKER });
+      this.close(event.message);
     };
     return worker;
   }

@@ -24,7 +24,9 @@ export class Planner {
   }
 
   box = (name: string) => this.root.getByRole("textbox", { name });
-  button = (name: string) => this.root.getByRole("button", { name });
+  /** By the start of its name, since "Help" holds "LP". */
+  button = (name: string) =>
+    this.root.getByRole("button", { name: new RegExp(`^${name.replace(/[^\w ]/g, "\\$&")}(?! all$)`) });
   table = (name: string) => this.root.getByRole("table", { name });
   field = (name: string) => this.root.getByLabel(name, { exact: true });
   view = (name: string) => this.root.getByRole("tab", { name }).click();
@@ -40,6 +42,12 @@ export class Planner {
   async solve(verdict: string | RegExp) {
     await this.button("Solve").click();
     await expect(this.status).toHaveText(verdict);
+  }
+
+  /** Hands in what has been typed for an exercise. */
+  async check(feedback: RegExp) {
+    await this.button("Check").click();
+    await expect(this.root.getByRole("group", { name: "Feedback" })).toHaveText(feedback);
   }
 
   async download(button: Locator) {

@@ -59,3 +59,26 @@ export const vast: Texts = {
     (:action finish :parameters (?a ?b ?c ?d) :precondition (linked ?a ?b ?c ?d) :effect (done)))`,
   problem: `(define (problem wide) (:domain vast) (:objects ${each(24, (at) => `o${at}`)}) (:init) (:goal (done)))`,
 };
+
+/** From home by way of the depot, which has the only charger, to the shop. */
+export const trip: Texts = {
+  domain: `(define (domain trip) (:requirements :fluents)
+    (:predicates (at ?p) (road ?from ?to) (charger ?p)) (:functions (battery) (length ?from ?to))
+    (:action drive :parameters (?from ?to)
+      :precondition (and (at ?from) (road ?from ?to) (>= (battery) (length ?from ?to)))
+      :effect (and (not (at ?from)) (at ?to) (decrease (battery) (length ?from ?to))))
+    (:action charge :parameters (?p) :precondition (and (at ?p) (charger ?p)) :effect (assign (battery) 3)))`,
+  problem: `(define (problem errand) (:domain trip) (:objects home depot shop)
+    (:init (at home) (charger depot) (road home depot) (road depot home) (road depot shop) (= (battery) 3)
+      (= (length home depot) 1) (= (length depot home) 2) (= (length depot shop) 3))
+    (:goal (at shop)))`,
+};
+
+/** It has no plan, since nobody is in two places at once. No horizon can show that. */
+export const twoPlaces: Texts = {
+  domain: `(define (domain doors) (:predicates (left) (right) (through))
+    (:action go-right :precondition (left) :effect (and (not (left)) (right)))
+    (:action go-left :precondition (right) :effect (and (not (right)) (left)))
+    (:action pass :precondition (and (left) (right)) :effect (through)))`,
+  problem: `(define (problem both) (:domain doors) (:init (left)) (:goal (through)))`,
+};

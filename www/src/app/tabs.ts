@@ -1,0 +1,56 @@
+// The views, in the order of their tabs. A new one needs a line here, and its name in `PANELS`.
+
+import type { ComponentType } from "preact";
+
+import { isPanel, PANELS, type View } from "../state/framing.ts";
+import type { Workspace } from "../state/workspace.ts";
+import { lazy } from "../ui/Lazy.tsx";
+import { Overview } from "../views/Overview.tsx";
+
+interface Tab {
+  view: View;
+  Content: ComponentType;
+  /** For a tab that is not always on offer. */
+  when?: (workspace: Workspace) => boolean;
+}
+
+const details = () => import("../views/details.ts");
+
+const TABS: Tab[] = [
+  {
+    view: "exercise",
+    Content: lazy(async () => (await import("../views/ExerciseView.tsx")).ExerciseView),
+    when: ({ exercise }) => !!exercise.value,
+  },
+  { view: "iterations", Content: Overview },
+  { view: "bounds", Content: lazy(async () => (await details()).BoundsView) },
+  { view: "plan", Content: lazy(async () => (await details()).PlanView) },
+  {
+    view: "simulator",
+    Content: lazy(async () => (await details()).Simulator),
+    // A first visit is spared this tab. The Plan view leads to it.
+    when: ({ run, trail, view, exercise, panels }) =>
+      !!(run.value ?? trail.value ?? exercise.value) ||
+      view.value === "simulator" ||
+      !panels.value.includes("plan"),
+  },
+  { view: "model", Content: lazy(async () => (await details()).ModelView) },
+  { view: "compare", Content: lazy(async () => (await details()).CompareView) },
+  {
+    view: "problems",
+    Content: lazy(async () => (await details()).ProblemsView),
+    when: ({ suite }) => suite.problems.value.length > 1,
+  },
+];
+
+/** The views that give no solution away. */
+const DURING_EXERCISE: View[] = ["exercise", "simulator"];
+const TITLES = { ...PANELS, exercise: "Exercise", problems: "Problems" };
+
+export function tabsOf(workspace: Workspace) {
+  const isOffered = ({ view, when }: Tab) =>
+    (!isPanel(view) || workspace.panels.value.includes(view)) &&
+    (!workspace.concealed.value || DURING_EXERCISE.includes(view)) &&
+    (when?.(workspace) ?? true);
+  return TABS.filter(isOffered).map((tab) => ({ ...tab, title: TITLES[tab.view] }));
+}

@@ -1,0 +1,115 @@
+// What a student is told about an attempt. Right and wrong rest on a replay or a proof, never on a limit.
+
+import type { Report } from "../core/report.ts";
+import type { Bounds } from "../core/views.ts";
+import { count, highest, number, percent } from "../format.ts";
+import type { CellAnswer, Judgement } from "./exercise.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Without a list of cells, the last columns of the first rows are asked for. */
+const [ROWS_ASKED, COLUMNS_ASKED] = [3, 2];
+/** The bound table shows this many digits, so an answer that is rounded to them is right. */
+const DIGITS = 4;
+
+const judged = (correct: boolean | null, message: string, cost: number | null = null): Judgement => ({
+  correct,
+  message,
+  cost,
+});
+
+/** How far a valid plan's cost is from the optimum, by what a run has proved. */
+export function distance(cost: number, report: Report | null | undefined) {
+  const lower = report?.status === "optimal" ? report.cost : (report?.lower_bound ?? null);
+  if (!report || lower === null) return null;
+  if (cost <= lower) return "That is optimal.";
+  const excess = number(cost - lower, 9);
+  if (report.status === "optimal") {
+    return `That is ${excess}${lower === 0 ? "" : ` (${percent(cost - lower, lower)})`} above the optimum of ${number(lower)}.`;
+  }
+  const best = report.cost === null ? "" : `, and the planner's best costs ${number(report.cost)}`;
+  return `That is at most ${excess} above the optimum: no plan costs less than ${number(lower)}${best}.`;
+}
+
+export async function judgePlan(workspace: Workspace, plan: string, cheapest: boolean, signal: AbortSignal) {
+  const { cost, failure } = await workspace.inspector.call("validate", [workspace.texts.value, plan], signal);
+  if (failure || cost === null) return judged(false, `Not valid. ${failure?.message ?? ""}`);
+
+  const report = await workspace.solveAside(workspace.texts.value, [], signal);
+  const far = distance(cost, report) ?? "The planner has no lower bound to compare that with.";
+  const message = `Valid: cost ${number(cost)}. ${far}`;
+  if (!cheapest || cost <= (report.lower_bound ?? -Infinity)) return judged(true, message, cost);
+  return judged(cost > (report.cost ?? Infinity) ? false : null, message, cost);
+}
+
+/** The claim that the task has no plan. */
+export async function judgeNoPlan(workspace: Workspace, signal: AbortSignal) {
+  const { status, plan, proof, reason } = await workspace.solveAside(workspace.texts.value, [], signal);
+  if (status === "unsolvable") return judged(true, `There is no plan. ${proof ?? ""}`);
+  if (plan) return judged(false, "There is a plan: the planner has found one, and replayed it.");
+  return judged(null, `The planner found neither a plan nor a proof that there is none. ${reason ?? ""}`);
+}
+
+export async function judgeHorizon({ inspector, texts }: Workspace, guess: number, signal: AbortSignal) {
+  const task = texts.value;
+  // A step may stay empty, so a plan that fits in one horizon fits in all longer ones.
+  const fits = async (horizon: number) => {
+    if ((await inspector.call("validate", [task, ""], signal)).valid) return true;
+    if (horizon === 0) return false;
+    const { outcome, summary } = await inspector.call("fit", [task, horizon], signal);
+    if (outcome !== "plan" && outcome !== "infeasible") throw new Error(summary);
+    return outcome === "plan";
+  };
+  const steps = count(guess, "step");
+  if (!(await fits(guess))) return judged(false, `Too few: no plan fits in ${steps}.`);
+  if (guess === 0) return judged(true, "The goal holds at the start, so the empty plan reaches it.");
+  return (await fits(guess - 1))
+    ? judged(false, `Too many: a plan fits in ${steps}, but one also fits in ${guess - 1}.`)
+    : judged(true, `A plan fits in ${steps}, and none fits in ${guess - 1}.`);
+}
+
+/** The cells that a list such as `(speed)@2 (position)@4` names. */
+export const readCells = (list: string) =>
+  [...list.toLowerCase().matchAll(/\(([^()]*)\)\s*@\s*(\d+)/g)].map(([, name = "", step]) => ({
+    variable: `(${name.trim().replace(/\s+/g, " ")})`,
+    step: Number(step),
+  }));
+
+export function askedCells(list: string, { variables, horizon }: Bounds) {
+  const named = readCells(list).filter(({ variable }) => variables.some(({ name }) => name === variable));
+  if (named.length > 0) return named;
+  const steps = Array.from(
+    { length: Math.min(COLUMNS_ASKED, horizon) },
+    (_, back) => horizon - back,
+  ).reverse();
+  return variables
+    .slice(0, ROWS_ASKED)
+    .flatMap(({ name }) => steps.map((step) => ({ variable: name, step })));
+}
+
+/** A decimal, a fraction or an infinity. `NaN` for anything else. */
+function readNumber(typed: string) {
+  const text = typed
+    .replace(/\s/g, "")
+    .replace("−", "-")
+    .replace(/∞|inf(inity)?/i, "Infinity");
+  const [above = "", below = "1", ...rest] = text.split("/");
+  return above && below && rest.length === 0 ? Number(above) / Number(below) : NaN;
+}
+
+export function judgeCells(answers: CellAnswer[], { variables }: Bounds) {
+  const faults = answers.flatMap((answer) => {
+    const row = variables.find(({ name }) => name === answer.variable);
+    return (["min", "max"] as const).flatMap((end) => {
+      const right = row?.[end][answer.step] ?? (end === "min" ? -Infinity : Infinity);
+      const given = readNumber(answer[end]);
+      if (given === right || (!Number.isInteger(right) && highest(given, DIGITS) === highest(right, DIGITS)))
+        return [];
+      const bound = `The ${end === "min" ? "lower" : "upper"} bound of ${answer.variable} at t = ${answer.step}`;
+      if (Number.isNaN(given)) return `${bound} must be a number, such as 3, −1/2 or inf.`;
+      return `${bound} is ${given < right ? "above" : "below"} ${answer[end].trim()}.`;
+    });
+  });
+  const all = 2 * answers.length;
+  if (faults.length === 0) return judged(true, `All ${all} bounds are those of the table.`);
+  return judged(false, [`${all - faults.length} of ${all} bounds are right.`, ...faults].join("\n"));
+}

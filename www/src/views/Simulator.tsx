@@ -1,0 +1,224 @@
+// The task by hand: take an action that applies, see why another does not, undo, and see the best finish.
+
+import { useMemo, useRef, useState } from "preact/hooks";
+
+import type { Failure, Report } from "../core/report.ts";
+import { count, number } from "../format.ts";
+import { useAnswer, useWorkspace } from "../ui/hooks.ts";
+import { Message } from "../ui/Prose.tsx";
+import { Card, Hint, Pending, usePage } from "../ui/widgets.tsx";
+import type { Texts } from "../worker/protocol.ts";
+import { PlanList } from "./PlanList.tsx";
+import { StateCard } from "./StateCard.tsx";
+
+/** The seconds that the planner gets for each finish. */
+const FINISH_LIMIT = 5;
+const BLOCKED_A_PAGE = 25;
+
+function Reason({ failure: { message, values } }: { failure: Failure }) {
+  const readings = values.map(
+    ({ name, value }) => `${name} ${value === null ? "has no value" : `= ${number(value)}`}`,
+  );
+  return (
+    <>
+      <Message text={message} />
+      {readings.length > 0 && <code class="readings">{readings.join(", ")}</code>}
+    </>
+  );
+}
+
+function finishOf({ status, cost, lower_bound, proof }: Report, spent: number, whole: Report | undefined) {
+  if (status === "unsolvable") return `No plan leads on from here. ${proof ?? ""}`;
+  const least = lower_bound === null ? "" : ` Every finish costs at least ${number(lower_bound)}.`;
+  if (cost === null) return `The planner found no finish in ${FINISH_LIMIT} s.${least}`;
+  const total = `${number(cost)}, for ${number(spent + cost)} in all`;
+  if (status !== "optimal") return `The best finish that the planner found costs ${total}.${least}`;
+  if (whole?.status !== "optimal" || whole.cost === null) return `The best finish costs ${total}.`;
+  // Rounded as it is shown, since the sum is one of floats.
+  const excess = Number((spent + cost).toPrecision(12)) - Number(whole.cost.toPrecision(12));
+  const rank = excess > 0 ? `${number(excess, 9)} above the optimum` : "the optimum";
+  return `The best finish costs ${total}: ${rank}.`;
+}
+
+interface Here {
+  task: Texts;
+  /** The actions that have run. */
+  taken: string[];
+  onTake: (actions: string[]) => void;
+}
+
+function Finish({ task, taken, spent, onTake }: Here & { spent: number }) {
+  const workspace = useWorkspace();
+  const whole = useAnswer((signal) => workspace.solveAside(task, [], signal, FINISH_LIMIT), [task]);
+  const rest = useAnswer(
+    async (signal) =>
+      taken.length > 0 ? workspace.solveAside(task, taken, signal, FINISH_LIMIT) : undefined,
+    [task, taken],
+  );
+  const answer = taken.length > 0 ? rest : whole;
+  const report = answer.waiting ? undefined : answer.value;
+  const finish = report?.plan ?? [];
+  return (
+    <p class="finish" aria-live="polite">
+      <Message
+        text={
+          report
+            ? finishOf(report, spent, whole.waiting ? undefined : whole.value)
+            : (answer.error ?? "Looking for the best finish…")
+        }
+      />
+      {finish.length > 0 && (
+        <button class="quiet next" onClick={() => onTake(finish)}>
+          Take its {count(finish.length, "action")}
+        </button>
+      )}
+    </p>
+  );
+}
+
+function Actions({ task, taken, onTake }: Here) {
+  const { inspector } = useWorkspace();
+  const [filter, setFilter] = useState("");
+  const list = useRef<HTMLDivElement>(null);
+  const answer = useAnswer(
+    (signal) => inspector.call("moves", [task, taken.join("\n"), filter], signal),
+    [task, taken, filter],
+  );
+  const moves = answer.value;
+  const { shown, pager } = usePage(moves?.blocked ?? [], BLOCKED_A_PAGE, "actions");
+  const take = (action: string) => {
+    // While an answer is awaited, the buttons are those of the state before.
+    if (answer.waiting) return;
+    list.current?.focus({ preventScroll: true });
+    onTake([action]);
+  };
+  const search = (
+    <input
+      type="search"
+      aria-label="Filter actions"
+      placeholder="Filter"
+      value={filter}
+      onInput={({ currentTarget }) => setFilter(currentTarget.value)}
+    />
+  );
+
+  return (
+    <Card title="Actions" class="moves" tools={search}>
+      <div class="scroll" ref={list} tabIndex={0} aria-busy={answer.waiting}>
+        {moves ? (
+          <>
+            <h3>These apply. Choose one to take it.</h3>
+            <ul class="applicable" aria-label="Actions that apply">
+              {moves.applicable.map((action) => (
+                <li key={action}>
+                  <button aria-disabled={answer.waiting} onClick={() => take(action)}>
+                    <code>{action}</code>
+                  </button>
+                </li>
+              ))}
+              {moves.applicable.length === 0 && (
+                <li class="muted">None{filter && " that matches the filter"}.</li>
+              )}
+              {!moves.complete && <li class="muted">There may be more: type a part of one in the filter.</li>}
+            </ul>
+            {shown.length > 0 && <h3>These do not, nearest miss first. {pager}</h3>}
+            <ul class="blocked" aria-label="Actions that do not apply">
+              {shown.map(({ action, misses, failure }) => (
+                <li key={action}>
+                  <code>{action}</code> <Reason failure={failure} />
+                  {misses > 1 && <span class="muted"> (one of {misses} false conditions)</span>}
+                </li>
+              ))}
+            </ul>
+          </>
+        ) : (
+          <Pending answer={answer} />
+        )}
+      </div>
+    </Card>
+  );
+}
+
+export function Simulator() {
+  const { inspector, rested, trail, concealed, exercise, ownPlan, view } = useWorkspace();
+  // It follows the editors, so that a mended text is tried at once.
+  const [task, all] = [rested.value, trail.value];
+  const [cursor, setCursor] = useState(Infinity);
+  const replay = useAnswer(
+    async (signal) => ({
+      task,
+      ...(await inspector.call("validate", [task, all?.join("\n") ?? ""], signal)),
+    }),
+    [task, all],
+  );
+  const { trace, failure } = replay.value ?? {};
+  const position = Math.min(cursor, trace?.steps.length ?? 0);
+  const steps = useMemo(() => trace?.steps.slice(0, position) ?? [], [trace, position]);
+  const taken = useMemo(() => steps.map(({ action }) => action), [steps]);
+  if (!replay.value || !trace) return <Pending answer={replay} />;
+
+  const go = (actions: string[]) => {
+    trail.value = actions;
+    setCursor(Infinity);
+  };
+  const here = { task: replay.value.task, taken, onTake: (actions: string[]) => go([...taken, ...actions]) };
+  const spent = steps.reduce((sum, { cost }) => sum + cost, 0);
+  const isLatest = position === trace.steps.length;
+  const handIn = () => {
+    ownPlan.value = taken.join("\n");
+    view.value = "exercise";
+  };
+  const tools = (
+    <>
+      <button aria-disabled={position === 0} onClick={() => position > 0 && go(taken.slice(0, -1))}>
+        Undo
+      </button>
+      <button aria-disabled={position === 0} onClick={() => position > 0 && go([])}>
+        Back to the start
+      </button>
+      {["plan", "cheapest"].includes(exercise.value?.kind ?? "") && (
+        <button onClick={handIn}>Use as my answer</button>
+      )}
+    </>
+  );
+
+  return (
+    <div class="stack simulator">
+      <Card title={`${count(position, "action")} taken, at cost ${number(spent)}`} tools={tools}>
+        {isLatest && (
+          <p class={`finish ${failure ? "" : "reached"}`}>
+            {failure ? (
+              <Reason
+                failure={{
+                  ...failure,
+                  message: failure.message.replace("At the end of the plan, the", "The"),
+                }}
+              />
+            ) : (
+              "The goal holds."
+            )}
+          </p>
+        )}
+        {!concealed.value && <Finish {...here} spent={spent} />}
+      </Card>
+      <div class="pair">
+        <Actions {...here} />
+        <div class="stack">
+          <StateCard trace={trace} position={position} onChoose={setCursor} />
+          <Card title="Your actions so far" class="plan">
+            {trace.steps.length > 0 ? (
+              <PlanList
+                actions={trace.steps.map(({ action }) => action)}
+                fold
+                position={position}
+                onChoose={setCursor}
+              />
+            ) : (
+              <Hint>None yet. To start in the middle of a plan, choose a state under Plan.</Hint>
+            )}
+          </Card>
+        </div>
+      </div>
+    </div>
+  );
+}
