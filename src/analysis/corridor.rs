@@ -87,6 +87,10 @@ impl Corridor {
                 after.values[product.variable] = Interval::default();
                 drift.values[product.variable] = Interval::default();
             }
+            // Derived facts follow a step at once, and take no step of their own.
+            for axiom in task.all_axioms() {
+                drift.literals.extend([false, true].map(|value| Literal { fact: axiom.head, value }));
+            }
             drift.literals.arrange();
             drift.literals.dedup();
             drift.literals.iter().for_each(|&literal| _ = after.admit(literal));

@@ -3,7 +3,8 @@
 //! Working back from the goal, each fact may be wanted true or false, and each variable high or low. An
 //! action is relevant if it can move something the way that it is wanted, or can have a negative cost.
 //! What a relevant action reads is then wanted in the direction that helps it, its cost and its wanted
-//! effects. The condition of a conditional effect is wanted both ways, so that it never changes.
+//! effects. The condition of a conditional effect is wanted both ways, so that it never changes. A derived
+//! fact is monotone in the parts of its body, which are wanted the way that it is.
 //!
 //! Strike the other actions from any plan. By induction each state is at least as good as before in
 //! every wanted direction, so the rest of the plan still runs, reaches the goal, and costs no more.
@@ -69,13 +70,17 @@ pub fn goal_distances(
             found.push(id);
         }
     }
-    // What becomes wanted in turn, once a variable is wanted.
+    // What becomes wanted in turn, once a variable or a derived fact is wanted.
     let mut implied: ByWant<Vec<Want>> = ByWant::new(task);
     for product in &task.products {
         for high in [false, true] {
             let operands = product.left.variables().chain(product.right.variables());
             implied.at(Want::Value(product.variable, high)).extend(operands.flat_map(both_ways));
         }
+    }
+    for axiom in task.all_axioms() {
+        want_condition(&axiom.body, false, implied.at(Want::Fact(axiom.head, true)));
+        want_condition(&axiom.body.negated(), false, implied.at(Want::Fact(axiom.head, false)));
     }
     let (mut wanted, mut distances) = (ByWant::<bool>::new(task), task.actions.map(|_| None));
     let mut pending = Vec::new();

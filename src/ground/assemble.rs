@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::costs::Costs;
+use super::derived::add_axioms;
 use super::explore::Explored;
 use super::instantiate::{Instantiator, product_index};
 use super::knowledge::AtomId;
@@ -11,7 +12,7 @@ use crate::limits::Stop;
 use crate::pddl::Meter;
 use crate::sorting::Arrange;
 use crate::task::{
-    Action, Condition, Effect, Exact, Fact, FactId, IdVec, Linear, Number, Product, Task, Variable,
+    Action, Condition, Effect, Exact, Fact, FactId, IdVec, Linear, Number, Product, Stratum, Task, Variable,
     VariableId,
 };
 
@@ -32,6 +33,7 @@ pub fn assemble(
     world: &Instantiator,
     mut found: Explored,
     goal: Condition,
+    mut axioms: Vec<Stratum>,
     costs: Costs,
 ) -> Result<(Task, Vec<Span>), Stop> {
     let mut assembly = Assembly {
@@ -57,7 +59,8 @@ pub fn assemble(
     }
     let mut order: Vec<_> = found.actions.ids().filter(|&id| found.actions[id].is_some()).collect();
     order.arrange_by_key(|&instance| found.instances.table.get(instance));
-    assembly.declare_products(order.iter().filter_map(|&instance| found.actions[instance].as_deref()))?;
+    assembly
+        .declare_products(order.iter().filter_map(|&instance| found.actions[instance].as_deref()), &axioms)?;
     limits.room_for(order.len() * size_of::<Action>())?;
     let mut actions = Vec::with_capacity(order.len());
     for instance in order {
@@ -72,7 +75,14 @@ pub fn assemble(
     }
     let mut goal = std::mem::take(&mut assembly.task.goal);
     assembly.renumber_condition(&mut goal);
-    let task = Task { actions: actions.into_iter().collect(), goal, metric: costs.metric, ..assembly.task };
+    for axiom in axioms.iter_mut().flatten() {
+        meter.tick()?;
+        axiom.head = assembly.facts[AtomId::of(axiom.head)].expect("the head of an axiom flips");
+        assembly.renumber_condition(&mut axiom.body);
+    }
+    let mut task =
+        Task { actions: actions.into_iter().collect(), goal, metric: costs.metric, ..assembly.task };
+    add_axioms(&mut task, axioms, &mut meter)?;
     Ok((task, assembly.product_places))
 }
 
@@ -87,7 +97,7 @@ impl Assembly<'_, '_> {
         if status.flips {
             // The truth of a fluent's atom is that it has a value.
             let name = if status.varies { format!("(has-value {name})") } else { name.clone() };
-            self.facts[atom] = Some(self.task.facts.push(Fact { name }));
+            self.facts[atom] = Some(self.task.facts.push(Fact { name, is_derived: false }));
             self.task.initial.facts.push(status.initially);
         }
         if status.varies {
@@ -105,7 +115,11 @@ impl Assembly<'_, '_> {
     }
 
     /// Keeps the products that are in use: an earlier version of an action may have made others.
-    fn declare_products<'x>(&mut self, actions: impl Iterator<Item = &'x Action>) -> Result<(), Stop> {
+    fn declare_products<'x>(
+        &mut self,
+        actions: impl Iterator<Item = &'x Action>,
+        axioms: &[Stratum],
+    ) -> Result<(), Stop> {
         let products = &self.world.products;
         if products.is_empty() {
             return Ok(());
@@ -114,7 +128,9 @@ impl Assembly<'_, '_> {
         let mark = |used: &mut [bool], expression: &Linear| {
             expression.variables().filter_map(product_index).for_each(|index| used[index] = true);
         };
-        self.task.goal.all_comparisons().for_each(|comparison| mark(&mut used, &comparison.expression));
+        for condition in axioms.iter().flatten().map(|axiom| &axiom.body).chain([&self.task.goal]) {
+            condition.all_comparisons().for_each(|comparison| mark(&mut used, &comparison.expression));
+        }
         for action in actions {
             action
                 .conditions()

@@ -227,7 +227,7 @@ impl Cases {
 }
 
 /// Merges the branches that have one condition, and drops what has no effect.
-fn finish(precondition: Condition, branches: Vec<ConditionalEffect>) -> Action {
+pub fn finish(precondition: Condition, branches: Vec<ConditionalEffect>) -> Action {
     let mut action = Action { precondition, ..Action::default() };
     let mut places = FxHashMap::default();
     for ConditionalEffect { condition, effect } in branches {

@@ -4,6 +4,9 @@
 //! that for what it writes, and every action that relied on it is instantiated again. At the end, no
 //! action changes anything that is still assumed constant, so by induction over a plan's steps the
 //! assumptions hold in every reachable state, and each stored action is exact there.
+//!
+//! The rule of a derived predicate counts as an action that adds its head. So a derived fact that stays
+//! constant here is false in every reachable state.
 
 use std::collections::VecDeque;
 
@@ -54,7 +57,7 @@ pub fn explore(world: &mut Instantiator) -> Result<Explored, Error> {
         dear_rounds: IdVec::default(),
         parts: 0,
     };
-    explorer.run(join).map_err(|(stop, schema)| task.stopped_at(stop, task.schemas[schema].span))?;
+    explorer.run(join).map_err(|(stop, schema)| task.stopped_at(stop, task.schema_or_rule(schema).span))?;
     Ok(explorer.found)
 }
 
@@ -96,7 +99,7 @@ impl Explorer<'_, '_> {
         let world = &mut *self.world;
         world.bind(objects);
         let first_step = world.meter.steps;
-        let action = world.action(&world.task.schemas[schema])?;
+        let action = world.action(world.task.schema_or_rule(schema))?;
         while self.watchers.len() < world.knowledge.status.len() {
             self.watchers.push(Vec::new());
         }

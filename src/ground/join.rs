@@ -3,12 +3,13 @@
 //! The atoms that a schema needs (facts that must hold, fluents that must have a value) are joined over
 //! the atoms that can hold. Static conjuncts prune as soon as their variables are bound. When another
 //! atom turns out to be reachable, only the joins that use it are run. So a binding is missed only if
-//! its precondition cannot hold.
+//! its precondition cannot hold. A precondition with a disjunction may be joined once for each branch.
 
 use rustc_hash::FxHashMap;
 
 use super::instantiate::Instantiator;
-use super::join_order::{Query, Step};
+use super::join_branches::queries;
+use super::join_order::Step;
 use super::knowledge::AtomId;
 use super::size::{GROUND_ACTIONS, JOIN_STEPS, WRITTEN_SIZE};
 use super::table::Table;
@@ -38,7 +39,7 @@ impl Instances {
     fn add(&mut self, schema: SchemaId, world: &Instantiator) -> Result<(), Stop> {
         let known = self.table.len();
         if self.table.insert(schema, &world.binding).index() == known {
-            self.size += world.task.schemas[schema].size;
+            self.size += world.task.schema_or_rule(schema).size;
         }
         GROUND_ACTIONS.admit(self.table.len() as u64)?;
         WRITTEN_SIZE.admit(self.size)
@@ -56,7 +57,7 @@ struct JoinPlan<'a> {
 }
 
 pub struct Join<'a> {
-    /// One for each schema, to run over the initial state.
+    /// One for each query of each schema, to run over the initial state.
     openers: Vec<JoinPlan<'a>>,
     /// The plans whose first step takes a new atom of this symbol.
     triggers: IdVec<SymbolId, Vec<JoinPlan<'a>>>,
@@ -79,14 +80,15 @@ impl<'a> Join<'a> {
             buckets: IdVec::default(),
         };
         let mut known = FxHashMap::default();
-        for (id, schema) in task.schemas.entries() {
-            world.meter.limits.check()?;
-            let query = Query::new(task, schema);
-            let opener = join.plan(id, query.order(None, &sizes), &mut known);
-            join.openers.push(opener);
-            for &atom in query.atoms.iter().filter(|atom| task.symbols[atom.symbol].is_written) {
-                let plan = join.plan(id, query.order(Some(atom), &sizes), &mut known);
-                join.triggers[atom.symbol].push(plan);
+        for (id, schema) in task.schemas_and_rules() {
+            for query in queries(task, schema, &sizes, world.meter.limits)? {
+                world.meter.limits.check()?;
+                let opener = join.plan(id, query.order(None, &sizes), &mut known);
+                join.openers.push(opener);
+                for &atom in query.atoms.iter().filter(|atom| task.symbols[atom.symbol].is_written) {
+                    let plan = join.plan(id, query.order(Some(atom), &sizes), &mut known);
+                    join.triggers[atom.symbol].push(plan);
+                }
             }
         }
         for atom in world.knowledge.status.ids() {
@@ -152,7 +154,7 @@ impl<'a> Join<'a> {
         found: &mut Instances,
     ) -> Result<(), Halt> {
         world.binding.clear();
-        world.binding.resize(world.task.schemas[plan.schema].parameters.len(), ObjectId::new(0));
+        world.binding.resize(world.task.schema_or_rule(plan.schema).parameters.len(), ObjectId::new(0));
         let first_step = world.meter.steps;
         let result = Run { join: self, plan, new, world, found, first_step, key: Vec::new() }.complete(0);
         found.join_steps += world.meter.steps - first_step;
@@ -187,7 +189,9 @@ impl Run<'_, '_> {
                 self.try_each(bucket.map_or(&[], |bucket| &join.buckets[bucket]), atom, binds, depth)
             }
             Step::Choose(slot) => {
-                for &object in &task.sorts[task.schemas[self.plan.schema].parameters[*slot].sort].members {
+                for &object in
+                    &task.sorts[task.schema_or_rule(self.plan.schema).parameters[*slot].sort].members
+                {
                     self.count_try()?;
                     self.world.binding[*slot] = object;
                     self.complete(depth + 1)?;
@@ -225,7 +229,7 @@ impl Run<'_, '_> {
         depth: usize,
     ) -> Result<(), Stop> {
         let task = self.world.task;
-        let parameters = &task.schemas[self.plan.schema].parameters;
+        let parameters = &task.schema_or_rule(self.plan.schema).parameters;
         for &atom in atoms {
             self.count_try()?;
             let (objects, binding) = (self.world.knowledge.atoms.get(atom).1, &mut self.world.binding);

@@ -62,13 +62,14 @@ fn amounts(outcome: &Outcome) -> Vec<&Atom> {
 }
 
 impl<'a> Query<'a> {
-    pub fn new(task: &'a Checked, schema: &'a Schema) -> Self {
+    /// The bindings of the schema under which these conjuncts might hold.
+    pub fn new(task: &'a Checked, schema: &'a Schema, conjuncts: &[&'a Formula]) -> Self {
         let mut query = Self { task, schema, atoms: Vec::new(), filters: Vec::new() };
         if schema.parameters.is_empty() {
             return query;
         }
         let (mut facts, mut fluents) = (Vec::new(), amounts(&schema.effect));
-        for conjunct in schema.precondition.conjuncts() {
+        for &conjunct in conjuncts {
             match conjunct {
                 Formula::Atom(atom) => {
                     facts.push(atom);
@@ -121,6 +122,29 @@ impl<'a> Query<'a> {
                 return steps;
             }
         }
+    }
+
+    /// A guess at how many bindings, partial or whole, the join goes through.
+    pub fn work(&self, sizes: &IdVec<SymbolId, usize>) -> f64 {
+        let mut bound = vec![false; self.schema.parameters.len()];
+        let (mut bindings, mut work) = (1.0, 1.0);
+        for step in self.order(None, sizes) {
+            match step {
+                Step::Take { atom, .. } | Step::Match { atom, .. } => {
+                    bindings *= self.fan_out(atom, &bound, sizes);
+                    bind(atom, &mut bound);
+                }
+                Step::Choose(slot) => {
+                    bindings *= self.range(slot) as f64;
+                    bound[slot] = true;
+                }
+                Step::Test { atoms, .. } => {
+                    atoms.iter().for_each(|atom| bindings *= self.fan_out(atom, &bound, sizes).min(1.0));
+                }
+            }
+            work += bindings;
+        }
+        work
     }
 
     fn range(&self, slot: usize) -> usize {

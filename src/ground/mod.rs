@@ -2,14 +2,18 @@
 //!
 //! [`join`] proposes bindings, [`instantiate`] and [`effects`] turn each into an action, [`explore`]
 //! repeats both to a fixed point, and [`assemble`] numbers the result. Everything that no reachable
-//! action changes is a constant by then, so linearity is decided on what is left.
+//! action changes is a constant by then, so linearity is decided on what is left. Rules are grounded
+//! beside the actions, and [`derived`] then takes them out again.
 
 mod assemble;
+mod chain;
 mod costs;
+mod derived;
 mod effects;
 mod explore;
 mod instantiate;
 mod join;
+mod join_branches;
 mod join_order;
 mod knowledge;
 mod simplify;
@@ -22,6 +26,7 @@ mod unreachable;
 use std::rc::Rc;
 
 use self::costs::Costs;
+use self::derived::Definitions;
 use self::instantiate::Instantiator;
 use self::unreachable::Diagnosis;
 use crate::diagnostic::{Error, ErrorKind, Remark, Span};
@@ -33,7 +38,7 @@ use crate::task::{Linear, Number, Task};
 #[derive(Clone, Debug)]
 pub struct Grounded {
     pub task: Rc<Task>,
-    /// What a MILP engine must answer, if a condition or a cost depends on a product.
+    /// What a MILP engine must answer, if a condition or a cost depends on a product or on an axiom.
     pub nonlinear: Option<Error>,
     /// Which goal is out of reach and why, if that is known already. The task's goal is then false.
     pub unreachable: Option<String>,
@@ -48,14 +53,17 @@ impl Grounded {
 /// With `unit_cost`, the metric is ignored and every action costs 1.
 pub fn ground(checked: &Checked, unit_cost: bool, limits: &Limits) -> Result<Grounded, Error> {
     let mut world = Instantiator::new(checked, limits)?;
-    let found = explore::explore(&mut world)?;
+    let mut found = explore::explore(&mut world)?;
+    let mut definitions = Definitions::gather(&mut world, &mut found)?;
+    definitions.fold_constants(&mut world, &mut found)?;
     world.bind(&[]);
     let costs = if unit_cost { Costs::default() } else { Costs::new(&mut world)? };
     let goal = simplify::simplified(world.condition(&checked.goal, true)?);
     let unreachable = Diagnosis::new(&mut world, &found).of_goal(&goal)?;
-    let goal = if unreachable.is_some() { simplify::never() } else { goal };
-    let (task, product_places) = assemble::assemble(&world, found, goal, costs)?;
-    let nonlinear = nonlinearity(checked, &task, &product_places);
+    let mut goal = if unreachable.is_some() { simplify::never() } else { goal };
+    let residue = definitions.unfold(&mut world, &mut found, &mut goal)?;
+    let (task, product_places) = assemble::assemble(&world, found, goal, residue.axioms, costs)?;
+    let nonlinear = residue.refusal.or_else(|| nonlinearity(checked, &task, &product_places));
     Ok(Grounded { task: Rc::new(task), nonlinear, unreachable })
 }
 

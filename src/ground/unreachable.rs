@@ -1,15 +1,18 @@
 //! Recognises a goal that grounding shows to be out of reach, and says which part of it, and why.
 //!
 //! A part is out of reach if it folds to false, or if it is a comparison that fails initially and that
-//! no action moves in the right direction.
+//! no action moves in the right direction. [`Chain`] follows the reason further back.
 
+use super::chain::{Aim, Chain, Want};
 use super::explore::Explored;
 use super::instantiate::{Instantiator, product_index};
 use super::knowledge::AtomId;
 use super::simplify::simplified;
 use crate::limits::Stop;
-use crate::pddl::syntax::{Atom, Formula, ObjectId, Outcome, Schema, Term};
+use crate::pddl::syntax::{Atom, Expression, Formula};
 use crate::task::{Comparison, Condition, Exact, IdVec, Number, Relation};
+
+const MAX_NAMED_FLUENTS: usize = 4;
 
 pub struct Diagnosis<'w, 'a> {
     world: &'w mut Instantiator<'a>,
@@ -65,120 +68,77 @@ impl<'w, 'a> Diagnosis<'w, 'a> {
         Ok(None)
     }
 
-    fn reason(&mut self, formula: &Formula) -> Result<Option<String>, Stop> {
+    fn reason(&mut self, formula: &'a Formula) -> Result<Option<String>, Stop> {
         let condition = simplified(self.world.condition(formula, true)?);
-        if !condition.is_false() {
-            return Ok(condition.comparisons.iter().find_map(|comparison| self.stuck(comparison)));
-        }
-        let (inner, wanted) =
-            if let Formula::Not(inner) = formula { (&**inner, false) } else { (formula, true) };
-        Ok(Some(match inner {
-            Formula::Atom(atom) => self.why_fixed(atom, wanted)?,
-            Formula::Compare(_, sides, _) => {
-                self.why_constant(sides.iter().flat_map(|side| side.fluents()).collect())
+        let (reason, wants) = match formula.signed() {
+            _ if !condition.is_false() => {
+                let Some(stuck) = condition.comparisons.iter().find_map(|each| self.stuck(each)) else {
+                    return Ok(None);
+                };
+                stuck
             }
-            _ => "it is false at the start, and no action that can ever run makes it true".into(),
-        }))
+            (Formula::Atom(atom), wanted) => return Ok(Some(self.why_fixed(atom, wanted))),
+            (Formula::Compare(_, sides, _), _) => self.why_constant(sides),
+            _ => {
+                let reason = "it is false at the start, and no action that can ever run makes it true";
+                return Ok(Some(with_chain(reason.into(), Chain::new(self.world).behind_formula(formula))));
+            }
+        };
+        Ok(Some(with_chain(reason, Chain::new(self.world).behind_wants(wants))))
     }
 
-    fn why_constant(&mut self, fluents: Vec<&Atom>) -> String {
-        let mut fixed = Vec::new();
-        for fluent in fluents {
+    fn why_constant(&mut self, sides: &[Expression; 2]) -> (String, Vec<Want>) {
+        let (mut fixed, mut wants) = (Vec::new(), Vec::new());
+        for fluent in sides.iter().flat_map(Expression::fluents) {
             let name = self.world.task.printer(&self.world.binding).atom(fluent);
             match self.world.find(fluent).map(|atom| &self.world.knowledge.status[atom]) {
                 Some(status) if status.varies => {}
                 Some(status) if status.initially => {
-                    fixed.push(format!("{name} from {}", status.value.text()))
+                    fixed.push(format!("{name} from {}", status.value.text()));
+                    wants.push(Want::of(fluent, &self.world.binding, Aim::Change { up: None }));
                 }
                 _ => {
-                    return format!(
+                    let reason = format!(
                         "{name} has no initial value, and no action that can ever run assigns it one"
                     );
+                    return (reason, vec![Want::of(fluent, &self.world.binding, Aim::Value)]);
                 }
             }
         }
-        fixed.truncate(4);
+        fixed.truncate(MAX_NAMED_FLUENTS);
         if fixed.is_empty() {
-            return "it is false in every state".into();
+            return ("it is false in every state".into(), wants);
         }
-        format!("it is false at the start, and no action that can ever run changes {}", fixed.join(" or "))
+        (
+            format!(
+                "it is false at the start, and no action that can ever run changes {}",
+                fixed.join(" or ")
+            ),
+            wants,
+        )
     }
 
-    /// Why a fact never becomes as wanted, with what holds back the first action that would make it so.
-    fn why_fixed(&mut self, atom: &Atom, wanted: bool) -> Result<String, Stop> {
+    /// Why a fact never becomes as wanted.
+    fn why_fixed(&mut self, atom: &Atom, wanted: bool) -> String {
         let task = self.world.task;
-        let objects: Vec<_> = atom.objects(&self.world.binding).collect();
-        let name = if wanted { "it".into() } else { task.atom_text(atom.symbol, &objects) };
-        let start = format!("{name} is {} at the start", !wanted);
-        let verb = if wanted { "adds" } else { "deletes" };
-        for schema in &task.schemas {
-            let mut patterns = Vec::new();
-            settings(&schema.effect, wanted, &mut patterns);
-            patterns.retain(|pattern| pattern.symbol == atom.symbol);
-            if let Some(known) =
-                patterns.into_iter().find_map(|pattern| self.unify(schema, pattern, &objects))
-            {
-                let obstacle = self.obstacle(schema, &known)?.unwrap_or_default();
-                return Ok(format!("{start}, and no action that {verb} it can ever do so{obstacle}"));
-            }
-        }
-        Ok(format!("{start}, and no action {verb} it"))
-    }
-
-    /// The parameters with which the pattern is this ground atom.
-    fn unify(&self, schema: &Schema, pattern: &Atom, objects: &[ObjectId]) -> Option<Vec<Option<ObjectId>>> {
-        let mut known = vec![None; schema.parameters.len()];
-        let fits = pattern.terms.iter().zip(objects).all(|(term, &object)| match *term {
-            Term::Object(constant) => constant == object,
-            Term::Variable(slot) => schema.parameters.get(slot).is_none_or(|parameter| {
-                self.world.task.sorts[parameter.sort].holds(object)
-                    && *known[slot].get_or_insert(object) == object
-            }),
-        });
-        fits.then_some(known)
-    }
-
-    /// A conjunct of the precondition that fails whatever the other parameters are.
-    fn obstacle(&mut self, schema: &'a Schema, known: &[Option<ObjectId>]) -> Result<Option<String>, Stop> {
-        let task = self.world.task;
-        let whole: Option<Vec<_>> = known.iter().copied().collect();
-        self.world.bind(whole.as_deref().unwrap_or_default());
-        let mut printer = task.printer(&[]);
-        for (parameter, object) in schema.parameters.iter().zip(known) {
-            printer.names.push(object.map_or(&parameter.name, |object| &task.objects[object]));
-        }
-        for conjunct in schema.precondition.conjuncts() {
-            self.world.meter.limits.check()?;
-            let fails = match conjunct {
-                _ if whole.is_some() => self.world.condition(conjunct, true)?.is_false(),
-                Formula::Atom(pattern) => !self.can_match(pattern, known),
-                _ => false,
-            };
-            if fails {
-                return Ok(Some(format!(
-                    ": `{}` needs {}, which never holds",
-                    schema.name,
-                    printer.formula(conjunct)
-                )));
-            }
-        }
-        Ok(None)
-    }
-
-    fn can_match(&self, pattern: &Atom, known: &[Option<ObjectId>]) -> bool {
-        let knowledge = &self.world.knowledge;
-        let agrees = |(term, &object): (&Term, &ObjectId)| match *term {
-            Term::Object(constant) => constant == object,
-            Term::Variable(slot) => known[slot].is_none_or(|bound| bound == object),
+        let name = if wanted { "it".into() } else { task.printer(&self.world.binding).atom(atom) };
+        let want = Want::of(atom, &self.world.binding, Aim::Truth(wanted));
+        let chain = Chain::new(self.world).behind_wants(vec![want]);
+        let (start, verb) =
+            (format!("{name} is {} at the start", !wanted), if wanted { "adds" } else { "deletes" });
+        let symbol = &task.symbols[atom.symbol];
+        let reason = match wanted {
+            true if symbol.is_derived() => "no rule can ever derive it".into(),
+            false if symbol.is_derived() => format!("a rule derives {name} in every state"),
+            _ if symbol.is_written => format!("{start}, and no action that can ever run {verb} it"),
+            _ => format!("{start}, and no action {verb} it"),
         };
-        knowledge.status.entries().any(|(atom, status)| {
-            let (symbol, objects) = knowledge.atoms.get(atom);
-            symbol == pattern.symbol && status.can_hold() && pattern.terms.iter().zip(objects).all(agrees)
-        })
+        with_chain(reason, chain)
     }
 
-    /// The reason, if the comparison fails initially and no action brings it closer to holding.
-    fn stuck(&self, comparison: &Comparison) -> Option<String> {
+    /// The reason, if the comparison fails initially and no action brings it closer to holding, and
+    /// the changes that would.
+    fn stuck(&self, comparison: &Comparison) -> Option<(String, Vec<Want>)> {
         let (expression, knowledge) = (&comparison.expression, &self.world.knowledge);
         if expression.variables().any(|variable| product_index(variable).is_some()) {
             return None;
@@ -192,21 +152,22 @@ impl<'w, 'a> Diagnosis<'w, 'a> {
         {
             return None;
         }
-        let lacking = terms().take(4).map(|(atom, weight)| {
+        let lacking = terms().take(MAX_NAMED_FLUENTS).map(|(atom, weight)| {
             let (name, status) = (knowledge.name(atom, self.world.task), &knowledge.status[atom]);
             let (verb, side) = if raise(weight) { ("raises", "above") } else { ("lowers", "below") };
             format!("{verb} {name} {side} {}", status.value.text())
         });
-        Some(format!("it is false at the start, and no action {}", lacking.collect::<Vec<_>>().join(" or ")))
+        let reason =
+            format!("it is false at the start, and no action {}", lacking.collect::<Vec<_>>().join(" or "));
+        let wants = terms().map(|(atom, weight)| {
+            let (symbol, objects) = knowledge.atoms.get(atom);
+            let aim = Aim::Change { up: Some(raise(weight)) };
+            Want { symbol, objects: objects.iter().copied().map(Some).collect(), aim }
+        });
+        Some((reason, wants.collect()))
     }
 }
 
-/// The atoms that an effect may set to `value`.
-fn settings<'a>(outcome: &'a Outcome, value: bool, found: &mut Vec<&'a Atom>) {
-    match outcome {
-        Outcome::Set(atom, to) if *to == value => found.push(atom),
-        Outcome::And(parts) => parts.iter().for_each(|part| settings(part, value, found)),
-        Outcome::Forall(_, body) | Outcome::When(_, body) => settings(body, value, found),
-        _ => {}
-    }
+fn with_chain(reason: String, chain: Option<String>) -> String {
+    chain.into_iter().fold(reason, |reason, chain| format!("{reason}: {chain}"))
 }

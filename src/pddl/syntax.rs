@@ -24,6 +24,9 @@ pub struct Checked {
     pub sorts: IdVec<SortId, Sort>,
     pub symbols: IdVec<SymbolId, Symbol>,
     pub schemas: IdVec<SchemaId, Schema>,
+    /// The rules of derived predicates, sorted by stratum. Each is a schema whose one effect adds its head.
+    pub rules: Vec<Schema>,
+    /// None of them is derived.
     pub facts: Vec<GroundAtom>,
     /// Each fluent at most once.
     pub values: Vec<(GroundAtom, Number)>,
@@ -44,8 +47,11 @@ pub struct Symbol {
     pub name: String,
     pub is_function: bool,
     pub parameters: Vec<Parameter>,
-    /// Whether any effect names it.
+    /// Whether any effect or rule names it.
     pub is_written: bool,
+    /// For a derived predicate, its turn to be computed. Its rules read later strata never, and their own
+    /// never under a negation.
+    pub stratum: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -237,6 +243,12 @@ impl Expression {
 impl Sort {
     pub fn holds(&self, object: ObjectId) -> bool {
         self.members.binary_search(&object).is_ok()
+    }
+}
+
+impl Symbol {
+    pub fn is_derived(&self) -> bool {
+        self.stratum.is_some()
     }
 }
 

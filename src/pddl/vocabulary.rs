@@ -3,8 +3,8 @@
 use super::findings::Fault;
 use super::tokens::Node;
 
-pub const DOMAIN_SECTIONS: [&str; 6] =
-    [":requirements", ":types", ":constants", ":predicates", ":functions", ":action"];
+pub const DOMAIN_SECTIONS: [&str; 7] =
+    [":requirements", ":types", ":constants", ":predicates", ":functions", ":derived", ":action"];
 pub const PROBLEM_SECTIONS: [&str; 7] =
     [":domain", ":requirements", ":objects", ":init", ":goal", ":metric", ":length"];
 pub const ACTION_KEYS: [&str; 3] = [":parameters", ":precondition", ":effect"];
@@ -18,7 +18,7 @@ pub fn unsupported_section(keyword: &str) -> Option<&'static str> {
         ":durative-action" => "durative actions",
         ":process" => "PDDL+ processes",
         ":event" => "PDDL+ events",
-        ":derived" | ":axiom" => "derived predicates",
+        ":axiom" => "the axioms of PDDL 1.2",
         ":constraints" | ":constraint" | ":safety" => "constraints and preferences",
         ":task" | ":method" | ":htn" => "hierarchical tasks",
         ":timeless" | ":extends" | ":domain-variables" | ":situation" => "the extras of PDDL 1.2",
@@ -50,6 +50,7 @@ pub fn refusal(word: Node, construct: &str) -> Fault {
             "if actions need not overlap, write each as an `:action` with its duration as a cost: \
              `(increase (total-cost) DURATION)`"
         }
+        Some(":axiom") => "write it as `(:derived (PREDICATE ?x ...) CONDITION)`",
         _ => "that is PDDL 2.1 level 2, with the derived predicates of PDDL 2.2",
     };
     Fault::Unsupported(word.remark(message).help(help))
@@ -59,7 +60,7 @@ pub fn is_section(word: &str) -> bool {
     word.starts_with(':')
         && (DOMAIN_SECTIONS.contains(&word)
             || PROBLEM_SECTIONS.contains(&word)
-            || matches!(word, ":durative-action" | ":process" | ":event" | ":derived"))
+            || matches!(word, ":durative-action" | ":process" | ":event"))
 }
 
 /// How many operands an operator can have. Any other word opens a list of names alone.

@@ -1,6 +1,7 @@
-//! Flat views of nested formulas and effects.
+//! Flat views of schemas, and of nested formulas and effects.
 
-use super::syntax::{Atom, Formula, Outcome, Parameter, Schema};
+use super::syntax::{Atom, Checked, Formula, Outcome, Parameter, Schema, SchemaId};
+use crate::task::Id;
 
 /// A condition, and how many of the variables around it are in its scope.
 #[derive(Clone, Copy)]
@@ -60,7 +61,28 @@ impl<'a> EffectSite<'a> {
 /// Sites serve messages, which need not be complete. Each copies its surroundings, so their number is capped.
 pub const MAX_SITES: usize = 200;
 
+impl Checked {
+    /// The actions, and then the rules, whose ids follow those of the actions.
+    pub fn schemas_and_rules(&self) -> impl Iterator<Item = (SchemaId, &Schema)> {
+        self.schemas.iter().chain(&self.rules).enumerate().map(|(at, schema)| (SchemaId::new(at), schema))
+    }
+
+    pub fn schema_or_rule(&self, id: SchemaId) -> &Schema {
+        self.rule(id).unwrap_or_else(|| &self.schemas[id])
+    }
+
+    pub fn rule(&self, id: SchemaId) -> Option<&Schema> {
+        self.rules.get(id.index().checked_sub(self.schemas.len())?)
+    }
+}
+
 impl Schema {
+    /// What a rule derives.
+    pub fn head(&self) -> &Atom {
+        let Outcome::Set(head, true) = &self.effect else { unreachable!("a rule's effect adds its head") };
+        head
+    }
+
     /// The first [`MAX_SITES`] elementary effects that `keep` accepts.
     pub fn effect_sites(&self, keep: &dyn Fn(&Outcome) -> bool) -> Vec<EffectSite<'_>> {
         let variables = self.parameters.iter().collect();

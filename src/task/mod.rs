@@ -7,8 +7,11 @@
 //! - Every numeric effect is an increase, so `v := ξ` is `v += ξ − v`, and the effects of one action
 //!   add up. Clashing assignments are ruled out by the precondition.
 //! - A product or quotient of changing values is a variable of its own, recomputed in every state.
+//!
+//! Derived predicates are unfolded into conditions where they can be, and are otherwise [`axiom`]s.
 
 mod action;
+mod axiom;
 mod condition;
 mod ids;
 mod linear;
@@ -17,6 +20,7 @@ mod replay;
 mod state;
 
 pub use action::{Action, ConditionalEffect, Effect, Update};
+pub use axiom::{Axiom, Stratum};
 pub use condition::{Comparison, Condition, Literal, Relation};
 pub(crate) use ids::id_type;
 pub use ids::{ActionId, FactId, Id, IdVec, VariableId};
@@ -32,6 +36,8 @@ pub struct Task {
     pub variables: IdVec<VariableId, Variable>,
     /// In evaluation order: a product reads only ordinary variables and earlier products.
     pub products: Vec<Product>,
+    /// In evaluation order. If there is any, `actions` ends with their inferences.
+    pub axioms: Vec<Stratum>,
     pub actions: IdVec<ActionId, Action>,
     pub initial: State,
     pub goal: Condition,
@@ -42,6 +48,8 @@ pub struct Task {
 pub struct Fact {
     /// As in PDDL: `(at truck depot)`.
     pub name: String,
+    /// Whether it is the head of an axiom. Only inferences write such a fact.
+    pub is_derived: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -106,6 +114,8 @@ impl Task {
     pub fn read_variables(&self) -> IdVec<VariableId, bool> {
         let mut feeds: IdVec<VariableId, Vec<&Linear>> = self.variables.map(|_| Vec::new());
         let mut pending: Vec<&Linear> = self.goal.all_comparisons().map(|c| &c.expression).collect();
+        pending
+            .extend(self.all_axioms().flat_map(|axiom| axiom.body.all_comparisons()).map(|c| &c.expression));
         for action in &self.actions {
             pending.extend(action.conditions().flat_map(Condition::all_comparisons).map(|c| &c.expression));
             for effect in action.effects() {

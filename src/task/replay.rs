@@ -25,7 +25,7 @@ impl Plan {
         let (mut state, mut cost) = (task.initial.clone(), Number::ZERO);
         for (position, &id) in steps.iter().flatten().enumerate() {
             let action = &task.actions[id];
-            if !action.precondition.holds(&state) {
+            if task.is_inference(action) || !action.precondition.holds(&state) {
                 return Err(ReplayError::Precondition(position));
             }
             cost += task.apply(action, &mut state);

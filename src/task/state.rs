@@ -20,6 +20,7 @@ impl Task {
         firing.iter().flat_map(|effect| &effect.adds).for_each(|&fact| state.facts[fact] = true);
         changes.into_iter().for_each(|(variable, change)| state.values[variable] += change);
         self.compute_products(state);
+        self.derive(state);
         cost
     }
 

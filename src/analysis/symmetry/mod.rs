@@ -53,8 +53,9 @@ pub struct Symmetries<'a> {
 
 impl<'a> Symmetries<'a> {
     pub fn new(task: &'a Task, keep: Keep) -> Self {
-        let (graph, mut colouring) =
-            if task.actions.len() > MAX_ACTIONS { Default::default() } else { Graph::new(task, keep) };
+        // The check knows only actions, so it cannot vouch for a task with axioms.
+        let is_skipped = task.actions.len() > MAX_ACTIONS || !task.axioms.is_empty();
+        let (graph, mut colouring) = if is_skipped { Default::default() } else { Graph::new(task, keep) };
         graph.refine(&mut colouring);
         Self { task, keep, graph, colouring, failures: 0 }
     }

@@ -1,7 +1,10 @@
 //! What the grounder keeps, folds and refuses.
 
 mod agreement;
+mod branches;
+mod derived;
 mod limits;
+mod unreachable;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -188,43 +191,32 @@ fn disjunctions_are_not_multiplied_out() {
     assert_eq!(task.goal.disjunctions.len(), 30 * 29 / 2);
 }
 
-#[test]
-fn an_unreachable_goal_is_named_with_its_reason() {
-    let numeric = "(:functions (x) (y) (z)) (:action down :effect (decrease (x) 1))";
-    let values = |goal| format!("(:init (= (x) 3) (= (y) 1)) (:goal {goal})");
-    for (domain, problem, words) in [
-        (ROADS, trip("(and (at z) (at x))"), ["goal (at x) ", "`go` needs (road ?a x)"]),
-        (ROADS, trip("(forall (?p - place) (road y ?p))"), ["goal (road y x) ", "no action adds it"]),
-        (ROADS, trip("(and (at z) (not (at z)))"), ["goal (and", "contradict"]),
-        (numeric, values("(> (x) 4)"), ["goal (> (x) 4) ", "no action raises (x) above 3"]),
-        (numeric, values("(= (y) 4)"), ["goal (= (y) 4) ", "changes (y) from 1"]),
-        (numeric, values("(< (x) (z))"), ["goal (< (x) (z)) ", "(z) has no initial value"]),
-    ] {
-        let grounded = grounded(domain, &problem).unwrap();
-        let sentence = grounded.unreachable.unwrap();
-        assert!(
-            words.iter().all(|word| sentence.contains(word)) && grounded.task.goal.is_false(),
-            "{sentence}"
-        );
-    }
-    assert_eq!(grounded(numeric, &values("(= (x) -4)")).unwrap().unreachable, None);
-}
-
-#[test]
-fn every_shared_benchmark_is_read_and_grounded() {
-    let inside = |folder: PathBuf| folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path());
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/benchmarks");
-    if !root.exists() {
-        return eprintln!("skipped: there is no ../shared/benchmarks");
-    }
+/// Every problem in these folders, each beside its `domain.pddl`. Returns how many there are.
+fn ground_all(domains: impl Iterator<Item = PathBuf>) -> usize {
     let source = |path: &Path| Source::decode(path.display().to_string(), &std::fs::read(path).unwrap());
     let limits = Limits::default();
-    for problem in
-        inside(root).flat_map(inside).flat_map(inside).filter(|path| !path.ends_with("domain.pddl"))
-    {
-        let grounded = read(&source(&problem.with_file_name("domain.pddl")), &source(&problem), &limits)
+    let problems: Vec<_> = domains.flat_map(inside).filter(|path| !path.ends_with("domain.pddl")).collect();
+    for problem in &problems {
+        let grounded = read(&source(&problem.with_file_name("domain.pddl")), &source(problem), &limits)
             .and_then(|task| ground(&task, false, &limits))
             .unwrap_or_else(|error| panic!("{error}"));
         assert!(!grounded.task.actions.is_empty() && grounded.nonlinear.is_none(), "{}", problem.display());
     }
+    problems.len()
+}
+
+fn inside(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
+    folder.read_dir().into_iter().flatten().map(|entry| entry.unwrap().path())
+}
+
+#[test]
+fn every_example_is_read_and_grounded() {
+    assert!(ground_all(inside(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"))) >= 9);
+}
+
+#[test]
+#[ignore = "needs ../shared/benchmarks"]
+fn every_shared_benchmark_is_read_and_grounded() {
+    let suites = inside(Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/benchmarks"));
+    assert!(ground_all(suites.flat_map(inside)) > 0, "there is no task in ../shared/benchmarks");
 }

@@ -127,7 +127,13 @@ impl<'a> Checker<'a, '_> {
 
     fn written(&mut self, node: Node<'a>, is_function: bool) -> Result<Atom, Fault> {
         let atom = self.atom(node, is_function, if is_function { &[] } else { &EFFECT_WORDS })?;
-        self.task.symbols[atom.symbol].is_written = true;
+        let symbol = &mut self.task.symbols[atom.symbol];
+        if symbol.is_derived() {
+            let remark =
+                node.remark(format!("`{}` is a derived predicate, which no effect can change", symbol.name));
+            return Err(remark.help("change the facts that its `:derived` rule reads").into());
+        }
+        symbol.is_written = true;
         Ok(atom)
     }
 }

@@ -71,7 +71,7 @@ impl<'a> Checker<'a, '_> {
             .into()
     }
 
-    fn declare_symbol(&mut self, node: Node<'a>, is_function: bool) -> Result<(), Fault> {
+    pub(super) fn declare_symbol(&mut self, node: Node<'a>, is_function: bool) -> Result<(), Fault> {
         let noun = noun(is_function);
         if node.head() == Some(":private") {
             return Err(refusal(node.lead(), "multi-agent tasks"));
@@ -109,8 +109,13 @@ impl<'a> Checker<'a, '_> {
         is_function: bool,
         parameters: Vec<Parameter>,
     ) -> SymbolId {
-        let symbol =
-            self.task.symbols.push(Symbol { name: name.into(), is_function, parameters, is_written: false });
+        let symbol = self.task.symbols.push(Symbol {
+            name: name.into(),
+            is_function,
+            parameters,
+            is_written: false,
+            stratum: None,
+        });
         self.symbols.insert((name, is_function), symbol);
         symbol
     }

@@ -120,7 +120,7 @@ impl<'a> Checker<'a, '_> {
         Ok(Atom { symbol, terms })
     }
 
-    fn declaration(&self, symbol: SymbolId) -> String {
+    pub(super) fn declaration(&self, symbol: SymbolId) -> String {
         let symbol = &self.task.symbols[symbol];
         format!("it is declared as `{}`", self.task.signature_text(&symbol.name, &symbol.parameters))
     }

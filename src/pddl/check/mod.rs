@@ -10,6 +10,7 @@ mod expression;
 mod formula;
 mod problem;
 mod requirements;
+mod rules;
 mod types;
 mod unset;
 
@@ -87,6 +88,7 @@ pub fn task<'a, 'f>(
         checker.declare_objects(problem, ":objects");
     }
     checker.declare_symbols(domain);
+    checker.rules(domain);
     checker.actions(domain);
     checker.constants = None;
     if let Some(problem) = problem {

@@ -73,7 +73,13 @@ impl<'a> Checker<'a, '_> {
             }
             _ => {
                 let fact = self.atom(entry, false, &[])?;
-                self.task.facts.extend(ground(&fact));
+                if self.task.symbols[fact.symbol].is_derived() {
+                    let message =
+                        format!("{} is a derived predicate, so this fact is ignored", entry.lead().quoted());
+                    self.findings.warn(entry.remark(message).help("its rules decide where it holds"));
+                } else {
+                    self.task.facts.extend(ground(&fact));
+                }
                 Ok(())
             }
         }

@@ -17,10 +17,11 @@ pub enum Feature {
     ConditionalEffects,
     ActionCosts,
     Fluents,
+    DerivedPredicates,
 }
 
 /// For each feature, the requirement to suggest and then the others that allow it.
-const ALLOWED_BY: [&[&str]; 9] = [
+const ALLOWED_BY: [&[&str]; 10] = [
     &[":typing", ":adl"],
     &[":negative-preconditions", ":disjunctive-preconditions", ":adl"],
     &[":disjunctive-preconditions", ":adl"],
@@ -30,20 +31,19 @@ const ALLOWED_BY: [&[&str]; 9] = [
     &[":conditional-effects", ":adl"],
     &[":action-costs", ":numeric-fluents", ":fluents"],
     &[":numeric-fluents", ":fluents"],
+    &[":derived-predicates", ":domain-axioms"],
 ];
 
-const OTHERS: [&str; 13] = [
+const OTHERS: [&str; 11] = [
     ":strips",
     ":object-fluents",
     ":durative-actions",
     ":duration-inequalities",
     ":continuous-effects",
-    ":derived-predicates",
     ":timed-initial-literals",
     ":preferences",
     ":constraints",
     ":time",
-    ":domain-axioms",
     ":non-deterministic",
     ":probabilistic-effects",
 ];

@@ -105,7 +105,7 @@ fn valid_pddl_that_we_do_not_support_is_named_with_its_line() {
         ),
         (before_action("(:process leak :parameters () :effect ())"), "process"),
         (before_action("(:event burst :parameters () :effect ())"), "event"),
-        (before_action("(:derived (near ?p) (road ?p ?p))"), "derived predicates"),
+        (before_action("(:axiom :vars (?p) :context () :implies (road ?p ?p))"), "axioms of PDDL 1.2"),
         (before_action("(:constraints (always (and)))"), "constraints"),
         (before_action("(:functions (driver ?t - truck) - place)"), "object fluents"),
         (("(at van shop)", "(preference soon (at van shop))".into(), 8), "preferences"),

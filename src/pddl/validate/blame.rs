@@ -26,6 +26,8 @@ impl<'a> Interpreter<'a> {
         };
         if let Formula::Compare(_, sides, _) = part {
             self.add_values(sides, &mut failure)?;
+        } else if matches!(part, Formula::Atom(atom) if self.task.symbols[atom.symbol].is_derived()) {
+            failure.message += if wanted { ": no rule derives it" } else { ": a rule derives that fact" };
         }
         Ok(Some(failure))
     }

@@ -45,9 +45,13 @@ pub struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new(task: &'a Checked, meter: Meter<'a>) -> Self {
+    /// The initial state.
+    pub fn new(task: &'a Checked, meter: Meter<'a>) -> Result<Self, Stop> {
         let (facts, values) = (task.facts.iter().cloned().collect(), task.values.iter().cloned().collect());
-        Self { task, facts, values, binding: Vec::new(), meter, leniencies: Leniencies::default() }
+        let leniencies = Leniencies::default();
+        let mut state = Self { task, facts, values, binding: Vec::new(), meter, leniencies };
+        state.derive()?;
+        Ok(state)
     }
 
     pub fn ground(&self, atom: &Atom) -> GroundAtom {

@@ -1,6 +1,7 @@
 //! Runs a plan on the checked syntax, with no grounding, and says where it fails.
 
 mod blame;
+mod derive;
 mod interpreter;
 mod leniency;
 mod result;
@@ -16,7 +17,7 @@ pub use self::result::{Change, Failure, Reading, Trace, TraceStep, Validation};
 use self::steps::Step;
 use super::findings::{counted, nearest};
 use super::size::Meter;
-use super::syntax::{Checked, ObjectId, Objective, Schema};
+use super::syntax::{Checked, GroundAtom, ObjectId, Objective, Schema};
 use crate::diagnostic::{Error, ErrorKind, Remark, Source};
 use crate::limits::{Limits, Stop};
 use crate::task::{Exact, Number};
@@ -39,13 +40,8 @@ pub fn validate(
 ) -> Result<Validation, Error> {
     let mut meter = Meter::new(limits);
     let steps = steps::read(task, plan, &mut meter).map_err(|fault| fault.into_error(plan))?;
-    let mut replay = Replay {
-        state: Interpreter::new(task, meter),
-        schemas: task.schemas.iter().map(|schema| (schema.name.as_str(), schema)).collect(),
-        objects: task.objects.entries().map(|(id, name)| (name.as_str(), id)).collect(),
-        objective: task.metric.as_ref().filter(|_| !request.unit_cost),
-        trace: None,
-    };
+    let mut replay = Replay::new(task, meter)?;
+    replay.objective = task.metric.as_ref().filter(|_| !request.unit_cost);
     let start = replay.metric()?;
     replay.trace = request.trace.then(|| replay.initial_trace(start.as_ref()));
     let mut failure = replay.run(&steps, start.clone())?;
@@ -79,6 +75,17 @@ struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
+    /// In the initial state, with no objective and no trace.
+    fn new(task: &'a Checked, meter: Meter<'a>) -> Result<Self, Stop> {
+        Ok(Self {
+            state: Interpreter::new(task, meter)?,
+            schemas: task.schemas.iter().map(|schema| (schema.name.as_str(), schema)).collect(),
+            objects: task.objects.entries().map(|(id, name)| (name.as_str(), id)).collect(),
+            objective: None,
+            trace: None,
+        })
+    }
+
     /// The objective's value in the current state.
     fn metric(&mut self) -> Result<Option<Number>, Error> {
         let task = self.state.task;
@@ -120,7 +127,7 @@ impl<'a> Replay<'a> {
                     return Ok(Some(Failure { step: Some(number), action, line, message, ..failure }));
                 }
             };
-            let changes = self.trace.is_some().then(|| self.changes(&writes));
+            let changes = self.trace.is_some().then(|| (self.changes(&writes), self.state.derived_facts()));
             for (fact, value) in writes.facts {
                 if value {
                     self.state.facts.insert(fact)
@@ -129,7 +136,9 @@ impl<'a> Replay<'a> {
                 };
             }
             self.state.values.extend(writes.values);
-            if let Some(changes) = changes {
+            self.state.derive()?;
+            if let Some((mut changes, derived)) = changes {
+                self.add_derived_changes(&derived, &mut changes);
                 let before = std::mem::replace(&mut metric, self.metric()?);
                 let (cost, metric) =
                     (self.cost(before.as_ref(), metric.as_ref(), 1), metric.as_ref().map(Exact::float));
@@ -179,6 +188,17 @@ impl<'a> Replay<'a> {
             self.state.binding.push(object);
         }
         Ok(schema)
+    }
+
+    /// `before` holds the derived facts of the state before the step.
+    fn add_derived_changes(&self, before: &[GroundAtom], step: &mut TraceStep) {
+        let after = self.state.derived_facts();
+        for (names, own, other) in
+            [(&mut step.added, &after[..], before), (&mut step.deleted, before, &after[..])]
+        {
+            let only_own = own.iter().filter(|fact| other.binary_search(fact).is_err());
+            names.extend(only_own.map(|fact| self.state.name(fact)));
+        }
     }
 
     fn changes(&self, writes: &Writes) -> TraceStep {

@@ -3,7 +3,6 @@
 
 use serde::Serialize;
 
-use super::interpreter::Interpreter;
 use super::steps::{self, Step};
 use super::{Failure, Replay};
 use crate::diagnostic::{Error, ErrorKind, Source};
@@ -56,7 +55,7 @@ pub fn moves(task: &Checked, plan: &Source, filter: &str, limits: &Limits) -> Re
 pub fn remainder(task: &Checked, plan: &Source, limits: &Limits) -> Result<Checked, Error> {
     let state = replayed(task, plan, limits)?.state;
     Ok(Checked {
-        facts: state.facts.into_iter().collect(),
+        facts: state.facts.into_iter().filter(|fact| !task.symbols[fact.0].is_derived()).collect(),
         values: state.values.into_iter().collect(),
         ..task.clone()
     })
@@ -66,13 +65,7 @@ pub fn remainder(task: &Checked, plan: &Source, limits: &Limits) -> Result<Check
 fn replayed<'a>(task: &'a Checked, plan: &Source, limits: &'a Limits) -> Result<Replay<'a>, Error> {
     let mut meter = Meter::new(limits);
     let steps = steps::read(task, plan, &mut meter).map_err(|fault| fault.into_error(plan))?;
-    let mut replay = Replay {
-        state: Interpreter::new(task, meter),
-        schemas: task.schemas.iter().map(|schema| (schema.name.as_str(), schema)).collect(),
-        objects: task.objects.entries().map(|(id, name)| (name.as_str(), id)).collect(),
-        objective: None,
-        trace: None,
-    };
+    let mut replay = Replay::new(task, meter)?;
     match replay.run(&steps, None)? {
         Some(failure) => Err(Error::new(ErrorKind::Input, failure.message)),
         None => Ok(replay),

@@ -4,7 +4,7 @@
 //! can do at the same cost, and it stays the richer. That holds if
 //!
 //! - every precondition and goal that reads the variable only gets easier with more of it,
-//! - no cost, product, condition of an effect or change of another variable reads it, and
+//! - no cost, product, axiom, condition of an effect or change of another variable reads it, and
 //! - its own updates keep order: `v := k·v + …` with `k ≥ 0`.
 //!
 //! One exception covers refuelling. An action whose only effect is `v := c` may require `v < c`,
@@ -100,6 +100,9 @@ pub fn resources(space: &Space, limit: Word) -> Resources {
     affordable.for_each(|id| harms.add_action(&task.actions[id]));
     for product in &task.products {
         harms.either_way(product.left.variables().chain(product.right.variables()).chain([product.variable]));
+    }
+    for comparison in task.all_axioms().flat_map(|axiom| axiom.body.all_comparisons()) {
+        harms.either_way(comparison.expression.variables());
     }
     let mut resources: Resources = (space.live.iter())
         .filter_map(|&variable| match harms.0[variable] {

@@ -86,9 +86,9 @@ pub struct StubbornSets<'a> {
 }
 
 impl<'a> StubbornSets<'a> {
-    /// Gives nothing for a task with products, which move in no known direction.
+    /// Gives nothing for a task with products or axioms, which change with no effect that says so.
     pub fn new(space: &'a Space) -> Option<Self> {
-        let task = Some(&space.task).filter(|task| task.products.is_empty())?;
+        let task = Some(&space.task).filter(|task| task.products.is_empty() && task.axioms.is_empty())?;
         let mut lists: IdVec<ListId, _> =
             (0..4 * (task.facts.len() + task.variables.len())).map(|_| Vec::new()).collect();
         let mut conflicts = IdVec::default();

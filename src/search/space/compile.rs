@@ -20,6 +20,12 @@ pub struct Test {
     pub disjunctions: Box<[Box<[Test]>]>,
 }
 
+impl Test {
+    pub fn never() -> Self {
+        Self { bits: Box::default(), comparisons: Box::default(), disjunctions: Box::new([Box::default()]) }
+    }
+}
+
 /// A compiled [`Effect`].
 pub struct Change {
     pub bits: Box<[Bits]>,

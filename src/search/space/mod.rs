@@ -1,5 +1,6 @@
 //! The task as a graph of states, in a form that is quick to walk and still exact.
 
+mod axioms;
 mod compile;
 mod numbers;
 mod reduce;
@@ -15,6 +16,7 @@ use super::breathe;
 use crate::analysis::{Keep, Ranges, Symmetries, Symmetry};
 use crate::run::{Exit, Lane};
 use crate::task::{ActionId, Exact, IdVec, Number, State, Task, VariableId};
+use axioms::Derivation;
 use compile::{Compiler, Operator, Test};
 use numbers::{FIRST_CODE, MAX_BITS, MAX_CODES, Numbers, SumId};
 use successors::ActionIndex;
@@ -24,6 +26,7 @@ const COST_RESOLUTION: u32 = 1 << 16;
 
 pub struct Space {
     /// The run's task without what no cheapest plan needs. Facts and variables keep their ids.
+    /// Its inferences are for heuristics, and apply in no state.
     pub task: Task,
     /// The id of each action in the run's task.
     origin: IdVec<ActionId, ActionId>,
@@ -42,6 +45,7 @@ pub struct Space {
     whole_costs: bool,
     sums: IdVec<SumId, Sum>,
     operators: IdVec<ActionId, Operator>,
+    strata: Vec<Vec<Derivation>>,
     goal: Test,
     index: ActionIndex,
 }
@@ -64,7 +68,16 @@ impl Space {
         let mut operators = IdVec::default();
         for action in &task.actions {
             breathe(lane, operators.len()).await?;
-            operators.push(compiler.operator(action));
+            let mut operator = compiler.operator(action);
+            if task.is_inference(action) {
+                operator.precondition = Test::never();
+            }
+            operators.push(operator);
+        }
+        let mut strata = Vec::new();
+        for stratum in &task.axioms {
+            breathe(lane, strata.len()).await?;
+            strata.push(axioms::compile(stratum, &mut compiler));
         }
         let (goal, sums) = (compiler.test(&task.goal), compiler.sums);
 
@@ -91,6 +104,7 @@ impl Space {
             cost_unit,
             sums,
             operators,
+            strata,
             goal,
         })
     }

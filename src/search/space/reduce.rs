@@ -22,13 +22,22 @@ pub async fn reduce(lane: &Lane) -> Result<(Task, IdVec<ActionId, ActionId>), St
         facts: full.facts.clone(),
         variables: full.variables.clone(),
         products: full.products.clone(),
+        axioms: full.axioms.clone(),
         initial: full.initial.clone(),
         goal: full.goal.clone(),
         ..Task::default()
     };
     let mut read_facts = task.facts.map(|_| false);
     task.goal.all_literals().for_each(|literal| read_facts[literal.fact] = true);
-    let kept: Vec<ActionId> = full.actions.ids().filter(|&id| relevant[id]).collect();
+    for axiom in full.all_axioms() {
+        read_facts[axiom.head] = true;
+        axiom.body.all_literals().for_each(|literal| read_facts[literal.fact] = true);
+    }
+    // Inferences stay, relevant or not, so that the smaller task still reaches every state that search meets.
+    let ranges = lane.ranges()?;
+    let stays =
+        |&id: &ActionId| relevant[id] || (full.is_inference(&full.actions[id]) && ranges.can_apply(id));
+    let kept: Vec<ActionId> = full.actions.ids().filter(stays).collect();
     for &id in &kept {
         breathe(lane, task.actions.len()).await?;
         let Action { precondition, effect, conditional, .. } = full.actions[id].clone();

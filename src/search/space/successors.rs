@@ -17,7 +17,7 @@ pub struct ActionIndex {
 impl ActionIndex {
     pub fn new(task: &Task) -> Self {
         let mut index = Self { by_fact: task.facts.map(|_| Vec::new()), unfiled: Vec::new() };
-        for (id, action) in task.actions.entries() {
+        for (id, action) in task.actions.entries().filter(|(_, action)| !task.is_inference(action)) {
             // A fact that starts false, or that the action uses up, is likely to be false most of the time.
             let needed = action.precondition.literals.iter().filter(|l| l.value).map(|literal| literal.fact);
             let rarest = needed.min_by_key(|&fact| {
@@ -81,6 +81,9 @@ impl Space {
             let value = if product.divide && !right.is_zero() { left / right } else { left * right };
             next.values[product.variable] = self.numbers.encode(&value, &self.units[product.variable])?;
         }
+        if !self.strata.is_empty() {
+            self.derive(next);
+        }
         Some(spent)
     }
 
@@ -107,7 +110,7 @@ impl Space {
     }
 
     #[inline]
-    fn holds(&self, test: &Test, state: &FlatState) -> bool {
+    pub(super) fn holds(&self, test: &Test, state: &FlatState) -> bool {
         test.bits.iter().all(|bits| state.facts[bits.word] & bits.mask == bits.values)
             && test.comparisons.iter().all(|&(sum, relation)| self.compares(&self.sums[sum], relation, state))
             && (test.disjunctions.is_empty() || self.disjunctions_hold(test, state))

@@ -1,0 +1,16 @@
+; With no metric, actions are counted whatever they do to total-cost.
+; expected: cost 1
+(define (domain d) (:requirements :fluents)
+  (:predicates (halfway) (there)) (:functions (total-cost))
+  (:action taxi :parameters ()
+    :precondition (and)
+    :effect (and (there) (increase (total-cost) 30)))
+  (:action walk :parameters ()
+    :precondition (and)
+    :effect (and (halfway)))
+  (:action walk-on :parameters ()
+    :precondition (halfway)
+    :effect (and (there))))
+(define (problem p) (:domain d)
+  (:init (= (total-cost) 0))
+  (:goal (there)))

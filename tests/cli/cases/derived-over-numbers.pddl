@@ -1,0 +1,16 @@
+; Two strata over a numeric condition, which unfold for every engine.
+; expected: cost 4
+(define (domain d) (:requirements :adl :fluents :derived-predicates)
+  (:types pan) (:predicates (heavy ?p - pan) (level) (read)) (:functions (grams ?p - pan))
+  (:derived (heavy ?p - pan) (exists (?q - pan) (> (grams ?p) (grams ?q))))
+  (:derived (level) (forall (?p - pan) (not (heavy ?p))))
+  (:action add :parameters (?p - pan)
+    :precondition (and (not (heavy ?p)) (< (grams ?p) 20))
+    :effect (and (increase (grams ?p) 2)))
+  (:action look :parameters ()
+    :precondition (and)
+    :effect (and (when (level) (read)))))
+(define (problem p) (:domain d)
+  (:objects left right - pan)
+  (:init (= (grams left) 7) (= (grams right) 1))
+  (:goal (read)))

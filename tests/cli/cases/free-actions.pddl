@@ -1,0 +1,17 @@
+; An action that leaves the metric alone costs nothing.
+; expected: cost 4
+(define (domain d) (:requirements :fluents)
+  (:predicates (queued) (served)) (:functions (total-cost))
+  (:action queue :parameters ()
+    :precondition (and)
+    :effect (and (queued)))
+  (:action pay :parameters ()
+    :precondition (queued)
+    :effect (and (served) (increase (total-cost) 4)))
+  (:action bribe :parameters ()
+    :precondition (and)
+    :effect (and (served) (increase (total-cost) 5))))
+(define (problem p) (:domain d)
+  (:init (= (total-cost) 0))
+  (:goal (served))
+  (:metric minimize (total-cost)))

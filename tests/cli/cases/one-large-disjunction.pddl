@@ -1,0 +1,16 @@
+; Of 12^8 bindings, the static facts in the branches leave five.
+; expected: cost 2
+(define (domain d) (:requirements :adl)
+  (:predicates (tram ?a ?b) (ferry ?a ?b) (ticket) (seen ?a))
+  (:action buy :parameters ()
+    :precondition (and)
+    :effect (and (ticket)))
+  (:action tour :parameters (?a ?b ?c ?d ?e ?f ?g ?h)
+    :precondition (or (and (ticket) (tram ?a ?b) (tram ?b ?c) (tram ?c ?d) (tram ?d ?e) (tram ?e ?f) (tram ?f ?g) (tram ?g ?h))
+                      (and (ferry ?a ?b) (ferry ?b ?c) (ferry ?c ?d) (ferry ?d ?e) (ferry ?e ?f) (ferry ?f ?g) (ferry ?g ?h)))
+    :effect (and (seen ?h))))
+(define (problem p) (:domain d)
+  (:objects s1 s2 s3 s4 s5 s6 s7 s8 s9 s10 s11 s12)
+  (:init (tram s1 s2) (tram s2 s3) (tram s3 s4) (tram s4 s5) (tram s5 s6) (tram s6 s7)
+    (tram s7 s8) (tram s8 s9) (tram s9 s10) (tram s10 s11) (tram s11 s12))
+  (:goal (seen s12)))

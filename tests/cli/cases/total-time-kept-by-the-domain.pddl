@@ -1,0 +1,17 @@
+; An effect changes total-time, so it is an ordinary fluent with the value that :init gives.
+; expected: cost 7
+(define (domain d) (:requirements :fluents)
+  (:predicates (soaked) (cooked)) (:functions (total-time))
+  (:action soak :parameters ()
+    :precondition (>= (total-time) 100)
+    :effect (and (soaked)))
+  (:action simmer :parameters ()
+    :precondition (soaked)
+    :effect (and (cooked) (increase (total-time) 7)))
+  (:action boil :parameters ()
+    :precondition (and)
+    :effect (and (cooked) (increase (total-time) 8))))
+(define (problem p) (:domain d)
+  (:init (= (total-time) 100))
+  (:goal (cooked))
+  (:metric minimize (total-time)))
