@@ -106,6 +106,9 @@ pub struct Solve {
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,
+    /// With --json, first print the report so far, a line each, whenever the plan gets cheaper
+    #[arg(long, requires = "json")]
+    pub anytime: bool,
     /// Show no progress and no warnings
     #[arg(long, short)]
     pub quiet: bool,

@@ -80,6 +80,7 @@ fn solve(arguments: arguments::Solve) -> ! {
         Delivery { json, solving: true, plan_file, only_optimal, display, quiet },
     );
     let mut planner = work.instance.planner(&work.options);
+    let mut announced_cost = None;
     loop {
         let done = planner.advance(SLICE) == Progress::Done;
         let mut report = planner.report();
@@ -88,7 +89,13 @@ fn solve(arguments: arguments::Solve) -> ! {
             report.reason = Some("The run stopped at its first plan, as asked.".into());
         }
         let last = (done || enough).then(|| report.clone());
+        let is_cheaper = report.exact_cost != announced_cost;
+        let interim = (arguments.anytime && is_cheaper && last.is_none()).then(|| report.clone());
         work.supervisor.publish(report);
+        if let Some(report) = interim {
+            work.supervisor.announce(&report);
+            announced_cost = report.exact_cost;
+        }
         if let Some(report) = last {
             // Those of the task come first, and were shown at the start.
             work.supervisor.warn(&report.warnings[work.instance.warnings().len()..]);

@@ -84,6 +84,14 @@ impl Supervisor {
         *latest = report;
     }
 
+    /// Prints a report of a run that goes on. Holding the output keeps it ahead of the final report.
+    pub fn announce(&self, report: &Report) {
+        let _output = std::io::stdout().lock();
+        if !self.ending.load(Ordering::SeqCst) {
+            written("the result", files::print(&text::json(report)));
+        }
+    }
+
     fn latest(&self) -> Report {
         let mut report = self.latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
         report.seconds = self.elapsed().as_secs_f64();

@@ -33,6 +33,20 @@ fn a_signal_prints_and_saves_the_best_plan_with_its_gap() {
 }
 
 #[test]
+fn anytime_prints_a_plan_while_the_run_goes_on() {
+    let desk = Desk::new();
+    let mut command = desk.command("solve root.pddl concession.pddl --json --anytime -q --time-limit 60");
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    let mut reports = lines.map(|line| serde_json::from_str::<serde_json::Value>(&line.unwrap()).unwrap());
+    let first = reports.next().unwrap();
+    assert!(first["status"] == "feasible" && first["limit"].is_null(), "{first}");
+    Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
+    assert_eq!(reports.last().unwrap()["limit"], "interrupted");
+    assert_eq!(child.wait().unwrap().code(), Some(2));
+}
+
+#[test]
 fn a_signal_before_any_plan_gives_up() {
     let ran = signalled(&Desk::new(), "solve root.pddl endless.pddl --json --time-limit 60", "inf]", "INT");
     assert_eq!((ran.code, &ran.json()["status"]), (12, &"unknown".into()));
