@@ -16,6 +16,7 @@ mod join;
 mod join_branches;
 mod join_order;
 mod knowledge;
+mod pairs;
 mod simplify;
 mod size;
 mod table;
@@ -62,7 +63,8 @@ pub fn ground(checked: &Checked, unit_cost: bool, limits: &Limits) -> Result<Gro
     let unreachable = Diagnosis::new(&mut world, &found).of_goal(&goal)?;
     let mut goal = if unreachable.is_some() { simplify::never() } else { goal };
     let residue = definitions.unfold(&mut world, &mut found, &mut goal)?;
-    let (task, product_places) = assemble::assemble(&world, found, goal, residue.axioms, costs)?;
+    let (mut task, product_places) = assemble::assemble(&world, found, goal, residue.axioms, costs)?;
+    pairs::drop_actions_with_exclusive_needs(&mut task, limits)?;
     let nonlinear = residue.refusal.or_else(|| nonlinearity(checked, &task, &product_places));
     Ok(Grounded { task: Rc::new(task), nonlinear, unreachable })
 }

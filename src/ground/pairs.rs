@@ -139,7 +139,7 @@ mod tests {
         const FACTS: usize = 12;
         let mut task = Task::default();
         for at in 0..FACTS {
-            task.facts.push(Fact { name: String::new() });
+            task.facts.push(Fact { name: String::new(), is_derived: false });
             task.initial.facts.push(at < 3);
         }
         for _ in 0..24 {

@@ -7,6 +7,7 @@ mod best_first;
 mod exhaustive;
 mod greedy;
 mod heuristics;
+pub mod invariants;
 mod journal;
 mod patterns;
 mod pruning;

@@ -145,14 +145,13 @@ impl Space {
         self.numbers.decode(cost, &self.cost_unit)
     }
 
-    /// A count of cost units that is not above a cost plus an estimate, whose roundings are allowed for.
+    /// A count of cost units that is not above a cost plus an estimate.
     #[inline]
     pub fn bound(&self, cost: Word, estimate: f64) -> Word {
         let cost =
             if is_count(cost) { cost } else { self.cost_count(&self.cost(cost).floor_to(&self.cost_unit)) };
-        let safe = estimate * (1.0 - 1e-9);
-        let whole = safe as Word;
-        let rounded = whole.saturating_add(Word::from(self.whole_costs && (whole as f64) < safe));
+        let whole = estimate as Word;
+        let rounded = whole.saturating_add(Word::from(self.whole_costs && (whole as f64) < estimate));
         cost.saturating_add(rounded).min(FIRST_CODE - 1)
     }
 

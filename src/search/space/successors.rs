@@ -142,8 +142,9 @@ impl Space {
         }
     }
 
+    /// The value of an expression, with no rounding.
     #[cold]
-    fn exact(&self, linear: &Linear, state: &FlatState) -> Number {
+    pub fn exact(&self, linear: &Linear, state: &FlatState) -> Number {
         let terms = linear.terms().iter();
         let terms = terms.map(|(v, weight)| weight * self.numbers.decode(state.values[*v], &self.units[*v]));
         terms.fold(linear.constant.clone(), |sum, term| sum + term)
