@@ -151,9 +151,9 @@ fn most_tasks_for_a_construct_put_it_to_use() {
                     let mut passes = world.actions.iter().filter(|action| action.name.starts_with("(pass "));
                     passes.any(|action| world.apply(action, state).is_some())
                 }),
-                Profile::Derived | Profile::Recursive => states.any(|state| {
-                    world.strata.heads().any(|head| state.facts[head] != world.initial.facts[head])
-                }),
+                Profile::Derived | Profile::Recursive => {
+                    world.strata.heads().any(|head| task.graph.varies(head))
+                }
                 _ => unreachable!("{profile:?} is about no construct"),
             }
         };

@@ -1,11 +1,12 @@
 //! Tasks with the structure that rates, routes, phases and order cuts need, as drawn and in other units.
 //!
 //! `MILPLAN_SEED` is the first seed, `MILPLAN_TASKS` the number of tasks, and `MILPLAN_THREADS` how many
-//! are solved at once. A wrong answer is printed at once, with its seed and its PDDL. A long run:
+//! are solved at once. A wrong answer is printed at once, with its seed and its PDDL. A long run is
+//! cheapest with a short time limit, and with no search on the restated tasks:
 //!
 //! ```text
-//! MILPLAN_TASKS=100000 MILPLAN_THREADS=2 MILPLAN_ONLY='--engine milp' \
-//!     cargo test --release --test random restated_tasks -- --include-ignored --nocapture
+//! MILPLAN_TASKS=100000 MILPLAN_THREADS=2 MILPLAN_MILLISECONDS=40 MILPLAN_ONLY='--engine milp' \
+//!     cargo test --release --test random restated_tasks -- --nocapture
 //! ```
 
 mod cheapest;
@@ -36,15 +37,9 @@ const REACHED_SHARE: u64 = 1;
 /// The percentage of its proofs that it must find again in other units.
 const PROVED_AGAIN_SHARE: u64 = 98;
 /// A proof in other units may take this many times the time limit, so that a busy machine loses none.
-const PATIENCE: u32 = 20;
+const PATIENCE: u32 = 10;
 /// Shares mean little in a shorter run, such as one that repeats a seed.
 const MIN_TASKS_FOR_SHARES: u64 = 100;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Statement {
-    Plain,
-    AlsoRestated,
-}
 
 /// Counting settles a small task before phases get a turn, so every other task with a clock goes without it.
 fn milp_setting(family: Family, round: u64) -> Setting {
@@ -80,7 +75,7 @@ impl<'a> Trial<'a> {
     }
 }
 
-fn examine(seed: u64, statement: Statement, tally: &mut Tally) -> Result<(), String> {
+fn examine(seed: u64, tally: &mut Tally) -> Result<(), String> {
     let (task, round) = (task::generate(seed), seed / FAMILIES.len() as u64);
     let (milp, plain) = (milp_setting(task.family, round), Trial::new(&task, &task.plain)?);
     let mut options = milp.options();
@@ -89,9 +84,6 @@ fn examine(seed: u64, statement: Statement, tally: &mut Tally) -> Result<(), Str
     tally.proved += u64::from(proved);
     for (count, technique) in tally.reached.iter_mut().zip(RARE) {
         *count += u64::from(guarded(|| Ok(reach::reached(technique, &plain.instance, &milp, &report)))?);
-    }
-    if statement == Statement::Plain {
-        return Ok(());
     }
 
     let restated = Trial::new(&task, &task.restated)?;
@@ -112,9 +104,7 @@ fn examine(seed: u64, statement: Statement, tally: &mut Tally) -> Result<(), Str
     Ok(())
 }
 
-/// Fails on a wrong answer, and on a run too weak to have found one.
-fn check(statement: Statement) -> Tally {
-    let (first, count) = (variable("MILPLAN_SEED", 0), variable("MILPLAN_TASKS", TASKS));
+fn examine_all(first: u64, count: u64) -> Tally {
     let next = AtomicU64::new(first);
     let work = || {
         let mut tally = Tally::default();
@@ -124,39 +114,35 @@ fn check(statement: Statement) -> Tally {
                 return tally;
             }
             tally.tasks += 1;
-            if let Err(fault) = examine(seed, statement, &mut tally) {
+            if let Err(fault) = examine(seed, &mut tally) {
                 println!("Seed {seed}, {fault}");
                 tally.wrong.push(seed);
             }
         }
     };
-    let tally = std::thread::scope(|scope| {
+    std::thread::scope(|scope| {
         let threads: Vec<_> = (0..variable("MILPLAN_THREADS", 1).max(1)).map(|_| scope.spawn(work)).collect();
         threads.into_iter().map(|thread| thread.join().unwrap()).fold(Tally::default(), Tally::plus)
-    });
+    })
+}
+
+#[test]
+fn restated_tasks_reach_the_rare_techniques_and_keep_their_proofs() {
+    let tally = examine_all(variable("MILPLAN_SEED", 0), variable("MILPLAN_TASKS", TASKS));
     println!("{tally}");
+    if !tally.lost.is_empty() {
+        println!("No proof in other units on the seeds {:?}", tally.lost);
+    }
     assert!(tally.wrong.is_empty(), "wrong answers on the seeds {:?}", tally.wrong);
-    if count >= MIN_TASKS_FOR_SHARES {
-        assert!(tally.proved * 100 >= count * PROVED_SHARE, "too few proofs to test them");
+    if tally.tasks >= MIN_TASKS_FOR_SHARES {
+        assert!(tally.proved * 100 >= tally.tasks * PROVED_SHARE, "too few proofs to test them");
         for (technique, reached) in RARE.iter().zip(tally.reached) {
-            assert!(reached * 100 >= count * REACHED_SHARE, "too few tasks reach {technique:?}");
+            assert!(reached * 100 >= tally.tasks * REACHED_SHARE, "too few tasks reach {technique:?}");
         }
     }
-    tally
-}
-
-#[test]
-fn verdicts_are_right_on_tasks_that_reach_rates_routes_phases_and_order_cuts() {
-    check(Statement::Plain);
-}
-
-#[test]
-#[ignore = "the solver's bounds still rest on floats"]
-fn restated_tasks_keep_their_proofs_and_get_no_bound_that_is_too_high() {
-    let tally = check(Statement::AlsoRestated);
     if tally.proved_again * 100 < tally.proved * PROVED_AGAIN_SHARE {
         let Pddl { domain, problem } = task::generate(tally.lost[0]).restated;
-        panic!("no proof in other units on the seeds {:?}. The first is\n{domain}{problem}", tally.lost);
+        panic!("too many proofs are lost, such as that of seed {}:\n{domain}{problem}", tally.lost[0]);
     }
 }
 

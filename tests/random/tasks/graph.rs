@@ -57,6 +57,11 @@ impl Graph {
         self.edges.len() == self.states.len()
     }
 
+    /// Whether the fact holds in some states and not in others.
+    pub fn varies(&self, fact: usize) -> bool {
+        self.states.iter().any(|state| state.facts[fact] != self.states[0].facts[fact])
+    }
+
     /// The length of the shortest plan.
     pub fn distance_to(&self, goal: &Formula) -> Option<usize> {
         self.states.iter().position(|state| goal.holds(state)).map(|index| self.depths[index])

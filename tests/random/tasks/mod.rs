@@ -116,6 +116,10 @@ fn attempt(profile: Profile, dice: &mut Dice) -> Option<RandomTask> {
     let domain = sketch.domain();
     let mut world = read(&domain, &sketch.problem("(and)"), sketch.arguments);
     let graph = Graph::explore(&world);
+    let has_rules = matches!(profile, Profile::Derived | Profile::Recursive);
+    if has_rules && !world.strata.heads().any(|head| graph.varies(head)) && !dice.chance(10) {
+        return None;
+    }
     let doubtful = dice.chance(if profile == Profile::Doubtful { 65 } else { 4 });
     let candidates = (0..4).filter_map(|_| {
         let goal = sketch.goal(&world, &graph, doubtful, dice)?;
