@@ -61,13 +61,15 @@ pub enum Solver {
     Microlp,
     /// HiGHS. It needs the cargo feature `highs`.
     Highs,
+    /// A plain branch-and-bound over microlp's simplex, whose every node is recorded. It is slow, and exact.
+    Textbook,
 }
 
 impl Solver {
     /// Whose tolerances its bounds rest on. `None` if they are checked in exact numbers.
     pub(crate) fn tolerances(self) -> Option<&'static str> {
         match self {
-            Self::Builtin => None,
+            Self::Builtin | Self::Textbook => None,
             Self::Microlp => Some("microlp"),
             Self::Highs => Some("HiGHS"),
         }
@@ -135,6 +137,8 @@ pub struct Options {
     pub time_limit: Option<Duration>,
     /// Set this flag from another thread or a signal handler to end the run, which keeps its best plan.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Whether the textbook solver hands a model that passes its budget to the builtin one.
+    pub(crate) hands_over: bool,
     memory: Option<MemoryLimit>,
 }
 

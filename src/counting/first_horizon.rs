@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::batches::runs;
+use super::draft::Draft;
 use super::optimum::{End, Optimum, bound_proof, no_counts_proof};
 use crate::analysis::Region;
 use crate::encoding::counting::{Counting, OperatorId, Parts};
@@ -18,11 +19,10 @@ const MAX_LAYERS: usize = 100_000;
 pub async fn first_horizon(lane: &Lane) -> Result<usize, Stop> {
     let task = lane.task();
     let counting = Counting::new(task, lane.ranges()?, lane.relevant()?, &lane.limits())?;
-    let (mut model, counted) =
-        counting.model(&task.initial, &Parts { support: true, ..Parts::default() }, &lane.limits())?;
-    counting.landmarks_run(&mut model, &counted.tally, &counting.landmarks(task, &lane.limits())?);
-    lane.begin(Kind::Counting, None, (model.column_count(), model.row_count()));
-    let mut optimum = Optimum::new(lane, &model, None);
+    let draft = Draft::new(lane, counting, Parts { support: true, ..Parts::default() })?;
+    let ((model, counted), counting) = (draft.model(&lane.limits())?, &draft.counting);
+    let record = lane.begin_model(Kind::Counting, None, &model, draft.recipe());
+    let mut optimum = Optimum::new(lane, &model, None, Some(&record));
     let end = optimum.finish(lane, TIME).await?;
     if optimum.best.is_none() && matches!(end, Some(End::Exhausted)) {
         lane.exhaust(no_counts_proof(lane));
@@ -33,8 +33,8 @@ pub async fn first_horizon(lane: &Lane) -> Result<usize, Stop> {
     if let Some(bound) = &bound {
         lane.raise(bound.clone(), || bound_proof(bound));
     }
-    let counts = optimum.best.iter().flat_map(|solution| runs(&counting, &counted.tally, solution)).collect();
-    let horizon = layers(lane, &counting, counts).await?.max(1);
+    let counts = optimum.best.iter().flat_map(|solution| runs(counting, &counted.tally, solution)).collect();
+    let horizon = layers(lane, counting, counts).await?.max(1);
     let (outcome, found) = match bound {
         Some(bound) => {
             (Outcome::Bound, format!("Counting actions shows that no plan costs less than {}", bound.text()))

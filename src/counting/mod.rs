@@ -5,6 +5,7 @@
 
 mod batches;
 mod cuts;
+mod draft;
 mod first_horizon;
 mod lessons;
 mod optimum;

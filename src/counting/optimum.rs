@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::limits::Stop;
 use crate::milp::{Event, Expression, Model, Search, Solution};
-use crate::run::{Lane, Proof};
+use crate::run::{Lane, Proof, Record};
 use crate::task::{Exact, Number};
 
 /// A solve under way. It looks only for counts that are within the budget and beat the best plan.
@@ -22,11 +22,10 @@ pub enum End {
 }
 
 impl Optimum {
-    pub fn new(lane: &Lane, model: &Model, budget: Option<&Number>) -> Self {
-        let mut search = Search::new(model, lane.settings());
-        if let Some(budget) = budget {
-            search.set_cutoff(budget);
-        }
+    pub fn new(lane: &Lane, model: &Model, budget: Option<&Number>, record: Option<&Record>) -> Self {
+        let mut settings = lane.settings(record);
+        settings.cutoff = settings.cutoff.into_iter().chain(budget.cloned()).min();
+        let search = Search::new(model, settings);
         Self { search, best: None }
     }
 

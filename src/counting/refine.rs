@@ -2,17 +2,15 @@
 
 use std::time::Duration;
 
-use super::cuts::{self, Cut};
+use super::draft::Draft;
 use super::optimum::{End, no_counts_proof};
 use super::order::{Attempt, MAX_PLAN_LENGTH, Order, Style};
-use super::shares::{self, Share};
 use super::trial::{Finding, Trial, Tried};
-use super::{batches, subtours};
-use crate::analysis::Landmarks;
+use super::{batches, shares, subtours};
 use crate::encoding::counting::{Counted, Counting, Parts};
 use crate::horizon::{self, Hints};
 use crate::limits::Stop;
-use crate::milp::{Model, Solution};
+use crate::milp::Solution;
 use crate::options::Technique;
 use crate::run::{Exit, Kind, Lane, Outcome};
 use crate::task::{ActionId, Condition, Exact, Number};
@@ -25,10 +23,7 @@ const DETOUR: Duration = Duration::from_secs(2);
 struct Refiner<'a> {
     lane: &'a Lane,
     counting: &'a Counting,
-    landmarks: Landmarks,
-    parts: Parts,
-    shares: Vec<Share>,
-    cuts: Vec<Cut>,
+    draft: Draft,
     /// How far past the lower bound the next budget goes. `None` if the model needs no budget.
     stretch: Option<Number>,
 }
@@ -49,15 +44,9 @@ pub async fn refine(lane: Lane) -> Result<(), Exit> {
     }
     let counting = Counting::new(lane.task(), lane.ranges()?, lane.relevant()?, &lane.limits())?;
     lane.pause().await;
-    let mut refiner = Refiner {
-        lane: &lane,
-        landmarks: counting.landmarks(lane.task(), &lane.limits())?,
-        counting: &counting,
-        parts: Parts { disjunctions: Some(Vec::new()), ..Parts::default() },
-        shares: Vec::new(),
-        cuts: Vec::new(),
-        stretch: None,
-    };
+    let draft = Draft::new(&lane, counting, Parts { disjunctions: Some(Vec::new()), ..Parts::default() })?;
+    let counting = draft.counting.clone();
+    let mut refiner = Refiner { lane: &lane, counting: &counting, draft, stretch: None };
     loop {
         refiner.round().await?;
     }
@@ -68,14 +57,16 @@ impl Refiner<'_> {
     async fn round(&mut self) -> Result<(), Exit> {
         let (lane, counting) = (self.lane, self.counting);
         let by_stretch = self.stretch.as_ref().map(|stretch| lane.lower().unwrap_or_default() + stretch);
-        self.parts.budget = by_stretch.into_iter().chain(lane.cutoff().filter(|_| self.parts.support)).min();
-        let (mut model, counted) = self.model(&self.parts)?;
+        self.draft.parts.budget =
+            by_stretch.into_iter().chain(lane.cutoff().filter(|_| self.draft.parts.support)).min();
+        let (mut model, counted) = self.draft.model(&lane.limits())?;
         let kind = if counted.routes.is_empty() { Kind::Counting } else { Kind::Routes };
-        lane.begin(kind, None, (model.column_count(), model.row_count()));
+        let record = lane.begin_model(kind, None, &model, self.draft.recipe());
         subtours::cut_off(lane, &mut model, &counted.routes).await?;
+        record.cuts.replace(model.cuts.clone());
         let gains = lane.plans_found();
-        let trial = Trial { lane, counting, parts: &self.parts, model: &model, counted: &counted };
-        let (outcome, next) = match trial.bound().await? {
+        let trial = Trial { lane, counting, parts: &self.draft.parts, model: &model, counted: &counted };
+        let (outcome, next) = match trial.bound(&record).await? {
             (Some(tried), end) => (Outcome::Bound, self.learn(tried, &counted, end).await?),
             (None, Some(End::Failed(why))) => (Outcome::Error, self.no_bound(&why)),
             (None, _) if self.budget_binds() => {
@@ -103,19 +94,10 @@ impl Refiner<'_> {
         }
     }
 
-    fn model(&self, parts: &Parts) -> Result<(Model, Counted), Stop> {
-        let (lane, counting) = (self.lane, self.counting);
-        let (mut model, counted) = counting.model(&lane.task().initial, parts, &lane.limits())?;
-        counting.landmarks_run(&mut model, &counted.tally, &self.landmarks);
-        shares::write(&self.shares, &mut model, counting, &counted.tally);
-        cuts::write(&self.cuts, &mut model, counting, &counted.tally);
-        Ok((model, counted))
-    }
-
     /// Whether the budget leaves out plans that would beat the best one.
     fn budget_binds(&self) -> bool {
         let cutoff = self.lane.cutoff();
-        self.parts.budget.as_ref().is_some_and(|budget| cutoff.is_none_or(|cutoff| *budget < cutoff))
+        self.draft.parts.budget.as_ref().is_some_and(|budget| cutoff.is_none_or(|cutoff| *budget < cutoff))
     }
 
     /// Makes the next model stronger.
@@ -127,7 +109,7 @@ impl Refiner<'_> {
             }
             _ if is_proved => Next::Round("That is the cost of the plan in hand."),
             (Finding::Disjunctions(more), _) => {
-                self.parts.disjunctions.get_or_insert_default().extend(more);
+                self.draft.parts.disjunctions.get_or_insert_default().extend(more);
                 Next::Round("The counts break a disjunction of the goal, so the model now includes it.")
             }
             (Finding::Unsupported, _) => {
@@ -137,7 +119,7 @@ impl Refiner<'_> {
                 )
             }
             (Finding::Sites(more), _) => {
-                self.parts.routed.extend(more);
+                self.draft.parts.routed.extend(more);
                 Next::Round(
                     "The counts miss a place where an action must run, so the model now plans a route.",
                 )
@@ -150,12 +132,12 @@ impl Refiner<'_> {
 
     async fn add_support(&mut self) -> Result<(), Stop> {
         let (lane, counting) = (self.lane, self.counting);
-        self.parts.support = true;
+        self.draft.parts.support = true;
         // A solution does not show which facts hold at the end, so these cannot wait until one breaks them.
         let has_facts = |branches: &[Condition]| branches.iter().any(|b| b.all_literals().next().is_some());
         let on_facts =
             counting.goal.disjunctions.iter().enumerate().filter(|(_, branches)| has_facts(branches));
-        self.parts.disjunctions.get_or_insert_default().extend(on_facts.map(|(position, _)| position));
+        self.draft.parts.disjunctions.get_or_insert_default().extend(on_facts.map(|(position, _)| position));
 
         let prices = counting.operators.iter().filter_map(|operator| operator.least(&operator.cost));
         let needs_budget = counting.has_rates() || !counting.goal.disjunctions.is_empty();
@@ -165,9 +147,9 @@ impl Refiner<'_> {
             && lane.options().uses(Technique::Rates)
         {
             let first = price * Number::from(8);
-            self.shares = shares::find(lane, counting, &first).await?;
+            self.draft.shares = shares::find(lane, counting, &first).await?.into();
             self.stretch = Some(first.max(lane.lower().unwrap_or_default() / Number::from(4)));
-            self.parts.rates = true;
+            self.draft.parts.rates = true;
         }
         Ok(())
     }
@@ -185,7 +167,7 @@ impl Refiner<'_> {
         if !lane.options().uses(Technique::Ordering) {
             return Ok(Next::HandOver(counts));
         }
-        if self.cuts.is_empty() && self.parts.rates && counting.has_rates() {
+        if self.draft.cut_count == 0 && self.draft.parts.rates && counting.has_rates() {
             self.try_peak_rates().await?;
             if lane.ledger().proof().is_some() {
                 return Ok(Next::Round("Other counts of that cost can be put in order."));
@@ -199,7 +181,7 @@ impl Refiner<'_> {
             }
             Attempt::Exhausted(starved) if lane.options().uses(Technique::OrderCuts) => {
                 let count = |action| counts.iter().find(|count| count.0 == action).map_or(0, |count| count.1);
-                self.cuts.push(starved.into_iter().map(|action| (action, count(action) + 1)).collect());
+                self.draft.add_cut(starved.into_iter().map(|action| (action, count(action) + 1)).collect());
                 Next::Round("No order of the counts does that well, so some action must run more often.")
             }
             _ => Next::HandOver(counts),
@@ -209,10 +191,11 @@ impl Refiner<'_> {
     /// Counts that use each rate at its peak alone are easy to order, and often meet the bound too.
     async fn try_peak_rates(&self) -> Result<(), Stop> {
         let (lane, counting) = (self.lane, self.counting);
-        let parts = Parts { at_peak: true, ..self.parts.clone() };
-        let (mut model, counted) = self.model(&parts)?;
+        let mut draft = self.draft.clone();
+        draft.parts.at_peak = true;
+        let (mut model, counted) = draft.model(&lane.limits())?;
         subtours::cut_off(lane, &mut model, &counted.routes).await?;
-        Trial { lane, counting, parts: &parts, model: &model, counted: &counted }.plans(DETOUR).await
+        Trial { lane, counting, parts: &draft.parts, model: &model, counted: &counted }.plans(DETOUR).await
     }
 
     /// Horizon models may find the order.

@@ -67,7 +67,7 @@ pub async fn find(lane: &Lane, counting: &Counting, unit: &Number) -> Result<Vec
                 &parts,
                 &lane.limits(),
             )?;
-            let mut optimum = Optimum::new(lane, &model, Some(&budget));
+            let mut optimum = Optimum::new(lane, &model, Some(&budget), None);
             let end = optimum.finish(lane, TIME_FOR_ONE).await?;
             least = least.max(optimum.bound());
             if optimum.best.is_some()

@@ -35,7 +35,7 @@ pub async fn cut_off(lane: &Lane, model: &mut Model, routes: &[Route]) -> Result
                 let enters = |&(from, to): &(usize, usize)| !inside.contains(&from) && inside.contains(&to);
                 let entering =
                     Expression::total(route.legs.iter().filter(|leg| enters(leg.0)).map(|leg| *leg.1));
-                model.row(&ENTERED, entering.at_least(route.stops[stop].visited.clone()), String::new);
+                model.cut(&ENTERED, entering.at_least(route.stops[stop].visited.clone()));
             }
         }
         if model.row_count() == rows {

@@ -11,7 +11,7 @@ use crate::encoding::counting::{Counted, Counting, Parts, SiteId};
 use crate::limits::Stop;
 use crate::milp::{Model, Solution};
 use crate::options::Technique;
-use crate::run::Lane;
+use crate::run::{Lane, Record};
 
 /// The dead ends allowed to an order that follows the solution's legs and rates.
 const PATIENCE: usize = 200;
@@ -48,9 +48,9 @@ pub enum Finding {
 
 impl Trial<'_> {
     /// Raises the bound as the solver does. Ends early, with no [`End`], once the solve can teach no more.
-    pub async fn bound(&self) -> Result<(Option<Tried>, Option<End>), Stop> {
+    pub async fn bound(&self, record: &Record) -> Result<(Option<Tried>, Option<End>), Stop> {
         let lane = self.lane;
-        let mut optimum = Optimum::new(lane, self.model, self.parts.budget.as_ref());
+        let mut optimum = Optimum::new(lane, self.model, self.parts.budget.as_ref(), Some(record));
         let (began, mut tried) = (lane.clock(), None::<Tried>);
         loop {
             let progress = optimum.advance(lane).await?;
@@ -75,7 +75,7 @@ impl Trial<'_> {
 
     /// Looks only for plans, for `time` at most. The model may leave plans out, so it proves nothing.
     pub async fn plans(&self, time: Duration) -> Result<(), Stop> {
-        let mut optimum = Optimum::new(self.lane, self.model, self.parts.budget.as_ref());
+        let mut optimum = Optimum::new(self.lane, self.model, self.parts.budget.as_ref(), None);
         let end = self.lane.clock() + time;
         while self.lane.clock() < end && self.lane.ledger().proof().is_none() {
             match (optimum.advance(self.lane).await?, &optimum.best) {

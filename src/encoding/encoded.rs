@@ -24,7 +24,7 @@ pub enum Scope {
 pub struct Encoded {
     pub model: Model,
     pub scope: Scope,
-    steps: Vec<Vec<Run>>,
+    pub steps: Vec<Vec<Run>>,
 }
 
 impl Encoded {
@@ -41,10 +41,6 @@ impl Encoded {
 
     pub(super) fn with_scope(self, scope: Scope) -> Self {
         Self { scope, ..self }
-    }
-
-    pub fn size(&self) -> (usize, usize) {
-        (self.model.column_count(), self.model.row_count())
     }
 
     pub fn horizon(&self) -> usize {
@@ -76,6 +72,6 @@ impl Encoded {
             false => run.on.into(),
         };
         let differences: Expression = self.steps.iter().flatten().map(differs).sum();
-        self.model.row(&REPLAY_CUT, differences.at_least(1), String::new);
+        self.model.cut(&REPLAY_CUT, differences.at_least(1));
     }
 }

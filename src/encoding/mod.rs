@@ -5,6 +5,7 @@
 //! [`Strictness::Closed`], which is why each is replayed. And if a plan of at most `T` actions exists,
 //! a model of `T` steps has a solution that costs no more, unless it uses [`Strictness::Margin`].
 
+mod blueprint;
 mod builder;
 pub mod counting;
 mod encoded;
@@ -20,11 +21,13 @@ pub mod tight;
 mod valid;
 mod values;
 
+pub use blueprint::{Blueprint, Design};
 use builder::Builder;
 pub use encoded::{Encoded, Scope};
 use fact_use::{FactUse, User, total};
 pub use prepared::Prepared;
-use step::{Demand, Firing, Run, Step};
+pub use step::Run;
+use step::{Demand, Firing, Step};
 use values::Values;
 
 use crate::limits::Stop;

@@ -5,6 +5,8 @@
 //! within a phase, and keeps the order of phases. Where a phase ends, the state is a reachable one, so it
 //! lies within the ranges, and nothing is sold in the morning that is only bought at night.
 
+use std::fmt::Arguments;
+
 use super::encoded::Scope;
 use super::{Builder, Encoded, Expression, Prepared, Refusal, Run, Values};
 use crate::analysis::{FactGroup, Interval, Pace};
@@ -109,35 +111,37 @@ pub async fn encode(
     prepared: &Prepared,
     clock: &Clock,
     longest: u64,
+    named: bool,
     pace: &impl Pace,
 ) -> Result<Encoded, Refusal> {
-    let (task, mut builder) = (&prepared.task, Builder::new(false, true));
+    let (task, mut builder) = (&prepared.task, Builder::new(named, true));
     let facts = task.initial.facts.map(|&holds| Expression::from(Number::from(u8::from(holds))));
     let mut entered = facts.clone();
     let mut state = Boundary { prepared, facts, values: Values::initial(task) };
     let mut steps = Vec::new();
     for (time, phase) in clock.0.iter().enumerate() {
         builder.check(pace).await?;
-        let (builder, name) = (&mut builder, format_args!(""));
-        let mut run = |action, most| {
-            let count = builder.decision(most, time, name);
+        let (builder, now) = (&mut builder, &task.facts[phase.fact].name);
+        let mut run = |action: ActionId, most| {
+            let count = builder.decision(most, time, format_args!("n[{},{now}]", task.actions[action].name));
             Run { action, on: count, count }
         };
         let stays: Vec<_> = phase.stays.iter().map(|&action| run(action, longest)).collect();
         let ticks: Vec<_> = phase.ticks.iter().map(|&(action, _)| run(action, 1)).collect();
         let visited = entered[phase.fact].clone();
         let total = |runs: &[Run]| runs.iter().map(|run| run.count.into()).sum();
-        builder.at_most(&CLOCK, total(&stays), &visited.times(&longest.into()), name);
-        builder.at_most(&CLOCK, total(&ticks), &visited, name);
-        state.apply(builder, &stays, &visited);
+        builder.at_most(&CLOCK, total(&stays), &visited.times(&longest.into()), format_args!("{now},stays"));
+        builder.at_most(&CLOCK, total(&ticks), &visited, format_args!("{now},ticks"));
+        state.apply(builder, &stays, &visited, format_args!("during {now}"));
         for (tick, &(action, next)) in ticks.iter().zip(&phase.ticks) {
-            state.require(builder, &task.actions[action].precondition, &tick.on.into());
+            let action = &task.actions[action];
+            state.require(builder, &action.precondition, &tick.on.into(), &action.name);
             entered[next] = entered[next].clone() + &tick.on.into();
         }
-        state.apply(builder, &ticks, &visited);
+        state.apply(builder, &ticks, &visited, format_args!("after {now}"));
         steps.extend([stays, ticks]);
     }
-    state.require(&mut builder, &task.goal, &Expression::one());
+    state.require(&mut builder, &task.goal, &Expression::one(), "goal");
     builder.check(pace).await?;
     let price = |run: &Run| Expression::from(run.count).times(&task.actions[run.action].effect.cost.constant);
     let cost = steps.iter().flatten().map(price).sum();
@@ -146,8 +150,8 @@ pub async fn encode(
 
 impl Boundary<'_> {
     /// Moves on by the counts, which are 0 unless the phase is `visited`.
-    fn apply(&mut self, builder: &mut Builder, runs: &[Run], visited: &Expression) {
-        let (task, ranges, name) = (&self.prepared.task, &self.prepared.ranges, format_args!(""));
+    fn apply(&mut self, builder: &mut Builder, runs: &[Run], visited: &Expression, when: Arguments) {
+        let (task, ranges) = (&self.prepared.task, &self.prepared.ranges);
         let (mut gains, mut changes) = (self.facts.map(|_| Vec::new()), self.values.0.map(|_| Vec::new()));
         for run in runs {
             let (action, count) = (&task.actions[run.action], Expression::from(run.count));
@@ -163,33 +167,59 @@ impl Boundary<'_> {
             }
         }
         for (fact, gains) in gains.entries().filter(|(_, gains)| !gains.is_empty()) {
-            let (most, holds) =
-                (gains.iter().cloned().sum::<Expression>() + &self.facts[fact], builder.binary(name));
-            builder.at_most(&BALANCE, holds.clone(), &most, name);
+            let most = gains.iter().cloned().sum::<Expression>() + &self.facts[fact];
+            let name = &task.facts[fact].name;
+            let holds = builder.binary(format_args!("x[{name},{when}]"));
+            builder.at_most(&BALANCE, holds.clone(), &most, format_args!("{name},{when}"));
             self.facts[fact] = holds;
         }
         for (variable, changes) in changes.entries().filter(|(_, changes)| !changes.is_empty()) {
             let (change, range) = (changes.iter().cloned().sum::<Expression>(), ranges.variable(variable));
+            let name = &task.variables[variable].name;
             // A phase moves a variable by at most the width of its range, which is far tighter than the cap.
             if let Interval { max: Some(width), .. } = range.minus(range) {
-                builder.at_most(&BALANCE, change.clone(), &visited.times(&width), name);
-                builder.at_least(&BALANCE, change.clone(), &visited.times(&-width), name);
+                builder.at_most(
+                    &BALANCE,
+                    change.clone(),
+                    &visited.times(&width),
+                    format_args!("{name},{when},rise"),
+                );
+                builder.at_least(
+                    &BALANCE,
+                    change.clone(),
+                    &visited.times(&-width),
+                    format_args!("{name},{when},fall"),
+                );
             }
             let sum = change + &self.values.0[variable];
-            let value =
-                builder.quantity(builder.range(&sum).meet(range), ranges.lattice().variable(variable), name);
-            builder.equal(&BALANCE, sum, &value, name);
+            let value = builder.quantity(
+                builder.range(&sum).meet(range),
+                ranges.lattice().variable(variable),
+                format_args!("y[{name},{when}]"),
+            );
+            builder.equal(&BALANCE, sum, &value, format_args!("{name},{when}"));
             self.values.0[variable] = value;
         }
     }
 
     /// Negative literals and disjunctions are left out, and strict comparisons closed.
-    fn require(&self, builder: &mut Builder, condition: &Condition, on: &Expression) {
+    fn require(&self, builder: &mut Builder, condition: &Condition, on: &Expression, owner: &str) {
         for literal in condition.literals.iter().filter(|literal| literal.value) {
-            builder.at_least(&CONDITION, self.facts[literal.fact].clone(), on, format_args!(""));
+            let name = &self.prepared.task.facts[literal.fact].name;
+            builder.at_least(
+                &CONDITION,
+                self.facts[literal.fact].clone(),
+                on,
+                format_args!("{owner},{name}"),
+            );
         }
-        for comparison in &condition.comparisons {
-            builder.implies(&CONDITION, on, self.values.of(&comparison.expression), format_args!(""));
+        for (index, comparison) in condition.comparisons.iter().enumerate() {
+            builder.implies(
+                &CONDITION,
+                on,
+                self.values.of(&comparison.expression),
+                format_args!("{owner},{index}"),
+            );
         }
     }
 }

@@ -162,7 +162,7 @@ fn the_counts_of_phases_bound_every_plan() {
         let task = market(seed);
         let (prepared, best) = (prepare(&task), cheapest(&task, &layers(&task, 8, |_| true)[8]));
         let Some((clock, best)) = phases::Clock::find(&prepared).zip(best) else { continue };
-        let encoded = at_once(phases::encode(&prepared, &clock, 8, &Limits::default())).unwrap();
+        let encoded = at_once(phases::encode(&prepared, &clock, 8, false, &Limits::default())).unwrap();
         let optimum = solutions(&encoded).unwrap().last().unwrap().objective.float();
         assert!(optimum <= best.float() + 1e-6, "{seed}");
         exact += usize::from(optimum >= best.float() - 1e-6);

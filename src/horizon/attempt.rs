@@ -6,10 +6,9 @@
 
 use std::time::Duration;
 
-use crate::encoding::{Encoded, Scope};
-use crate::limits::Stop;
+use crate::encoding::{Blueprint, Encoded, Scope};
 use crate::milp::{Event, Search, Solution};
-use crate::run::{Kind, Lane, Outcome};
+use crate::run::{Exit, Kind, Lane, Outcome, Recipe, Record};
 use crate::task::{ActionId, Number, ReplayError, Task};
 
 /// After this many cuts the model is taken to be beyond the solver's precision.
@@ -70,11 +69,23 @@ enum Judgement {
     Unknown,
 }
 
+/// A model, with what it was written from.
+pub struct Written {
+    blueprint: Blueprint,
+    pub encoded: Encoded,
+}
+
+/// `None` if the bounds alone show that the model would have no solution.
+pub async fn write(lane: &Lane, blueprint: Blueprint) -> Result<Option<Written>, Exit> {
+    Ok(blueprint.encode(false, lane).await?.map(|encoded| Written { blueprint, encoded }))
+}
+
 /// Opens an iteration and solves the model. The caller finishes the iteration.
-pub async fn attempt(lane: &Lane, kind: Kind, mut encoded: Encoded, aim: Aim<'_>) -> Result<Attempt, Stop> {
-    lane.begin(kind, Some(encoded.horizon()), encoded.size());
+pub async fn attempt(lane: &Lane, kind: Kind, written: Written, aim: Aim<'_>) -> Result<Attempt, Exit> {
+    let Written { blueprint, mut encoded } = written;
+    let record = lane.begin_model(kind, Some(encoded.horizon()), &encoded.model, Recipe::Horizon(blueprint));
     let (mut improved, mut last_gain) = (false, lane.clock());
-    let (mut search, mut cuts, mut open) = (start(lane, &encoded, &aim), 0, false);
+    let (mut search, mut cuts, mut open) = (start(lane, &encoded, &record, &aim), 0, false);
     let mut is_rough = false;
     let end = loop {
         match lane.solve(&mut search).await? {
@@ -98,7 +109,8 @@ pub async fn attempt(lane: &Lane, kind: Kind, mut encoded: Encoded, aim: Aim<'_>
                     }
                     Judgement::CutOff => {
                         encoded.cut_off(&solution);
-                        (search, cuts, open) = (start(lane, &encoded, &aim), cuts + 1, false);
+                        record.cuts.replace(encoded.model.cuts.clone());
+                        (search, cuts, open) = (start(lane, &encoded, &record, &aim), cuts + 1, false);
                     }
                 }
             }
@@ -141,12 +153,10 @@ fn ordered(task: &Task, steps: Vec<Vec<ActionId>>) -> Vec<Vec<ActionId>> {
     plan
 }
 
-fn start(lane: &Lane, encoded: &Encoded, aim: &Aim) -> Search {
-    let mut search = Search::new(&encoded.model, lane.settings());
-    if let Some(ceiling) = &aim.ceiling {
-        search.set_cutoff(ceiling);
-    }
-    search
+fn start(lane: &Lane, encoded: &Encoded, record: &Record, aim: &Aim) -> Search {
+    let mut settings = lane.settings(Some(record));
+    settings.cutoff = settings.cutoff.into_iter().chain(aim.ceiling.clone()).min();
+    Search::new(&encoded.model, settings)
 }
 
 fn report_bound(search: &Search, aim: &Aim) {

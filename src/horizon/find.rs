@@ -3,13 +3,14 @@
 //! No one kind of model wins on all tasks, so three share the time: full steps, staged steps, and staged
 //! steps that only accept a plan at the lower bound. Each goes through the horizons in a [`Sweep`].
 
+use std::rc::Rc;
 use std::time::Duration;
 
-use super::attempt::{Aim, Attempt, End, attempt};
+use super::attempt::{Aim, Attempt, End, attempt, write};
 use super::sweep::Sweep;
 use super::{best_cost, counted, longest_below, prepare, price};
-use crate::encoding::tight::{Schedule, Shape, Spec, encode, repetition_caps};
-use crate::encoding::{Prepared, Refusal, Strictness};
+use crate::encoding::tight::{Schedule, repetition_caps};
+use crate::encoding::{Blueprint, Design, Prepared, Refusal};
 use crate::options::Technique;
 use crate::run::{Exit, Kind, Lane};
 use crate::task::{ActionId, Exact, IdVec, Number};
@@ -32,15 +33,15 @@ pub struct Hints {
 
 struct Finder<'a> {
     lane: &'a Lane,
-    prepared: Prepared,
+    prepared: Rc<Prepared>,
     caps: IdVec<ActionId, u64>,
-    totals: Option<IdVec<ActionId, u64>>,
+    totals: Option<Rc<IdVec<ActionId, u64>>>,
 }
 
 /// One kind of model, and how far it has come.
 #[derive(Default)]
-struct Track<'a> {
-    schedule: Option<&'a Schedule>,
+struct Track {
+    schedule: Option<Rc<Schedule>>,
     ceiling: Option<Number>,
     sweep: Sweep,
     spent: Duration,
@@ -52,11 +53,13 @@ pub async fn find_plans(lane: Lane, hints: Hints) -> Result<(), Exit> {
     let deadline = hints.time.map(|time| lane.clock() + time);
     let finder = Finder::new(&lane, &hints).await?;
     let schedule = match lane.options().uses(Technique::Stages) {
-        true => Schedule::staged(&finder.prepared, &finder.caps, &lane).await.map_err(Refusal::from)?,
+        true => {
+            Schedule::staged(&finder.prepared, &finder.caps, &lane).await.map_err(Refusal::from)?.map(Rc::new)
+        }
         false => None,
     };
     let staged =
-        |retired| Track { schedule: schedule.as_ref(), spent: HEAD_START, retired, ..Track::default() };
+        |retired| Track { schedule: schedule.clone(), spent: HEAD_START, retired, ..Track::default() };
     let mut tracks = [Track::default(), staged(schedule.is_none()), staged(true)];
     let (mut extra, mut last_refusal) = (0, Ok(()));
     while lane.ledger().proof().is_none() && deadline.is_none_or(|deadline| lane.clock() < deadline) {
@@ -113,7 +116,7 @@ impl<'a> Finder<'a> {
             let mut totals = caps.map(|_| 0);
             counts.iter().for_each(|&(action, count)| totals[action] += count as u64);
             caps.iter_mut().zip(&totals).for_each(|(cap, &total)| *cap = total.min(*cap));
-            totals
+            Rc::new(totals)
         });
         Ok(Self { lane, prepared, caps, totals })
     }
@@ -127,16 +130,17 @@ impl<'a> Finder<'a> {
         by_cost.into_iter().chain(by_counts).min().unwrap_or(usize::MAX)
     }
 
-    async fn solve(&self, track: &Track<'_>, patience: Duration) -> Result<End, Exit> {
+    async fn solve(&self, track: &Track, patience: Duration) -> Result<End, Exit> {
         let longest = self.longest() as u64;
         let caps = self.caps.map(|&cap| cap.min(longest));
-        let horizon = track.sweep.horizon * track.schedule.map_or(1, Schedule::len);
-        let spec = Spec::new(horizon, Shape::Parallel(&caps), Strictness::Margin);
-        let spec = Spec { totals: self.totals.as_ref(), schedule: track.schedule, ..spec };
-        let Some(encoded) = encode(&self.prepared, spec, self.lane).await? else { return Ok(End::Exhausted) };
-        let kind = if encoded.repeats() { Kind::Repetition } else { Kind::Horizon };
+        let horizon = track.sweep.horizon * track.schedule.as_deref().map_or(1, Schedule::len);
+        let design =
+            Design::Parallel { horizon, caps, totals: self.totals.clone(), schedule: track.schedule.clone() };
+        let blueprint = Blueprint { prepared: self.prepared.clone(), design };
+        let Some(written) = write(self.lane, blueprint).await? else { return Ok(End::Exhausted) };
+        let kind = if written.encoded.repeats() { Kind::Repetition } else { Kind::Horizon };
         let aim = Aim { ceiling: track.ceiling.clone(), patience: Some(patience), ..Aim::default() };
-        let result = attempt(self.lane, kind, encoded, aim).await?;
+        let result = attempt(self.lane, kind, written, aim).await?;
         let mut steps = counted(horizon, if track.schedule.is_some() { "staged step" } else { "step" });
         steps += if kind == Kind::Repetition { " with repeated actions" } else { "" };
         steps += if self.totals.is_some() { ", within the counts" } else { "" };

@@ -16,6 +16,8 @@ pub use find::{Hints, find_plans};
 pub use paper::paper;
 pub use prove::prove;
 
+use std::rc::Rc;
+
 use crate::analysis::Pace;
 use crate::encoding::{Prepared, Refusal};
 use crate::limits::{Limits, Stop};
@@ -40,8 +42,8 @@ impl From<Refusal> for Exit {
     }
 }
 
-async fn prepare(lane: &Lane) -> Result<Prepared, Exit> {
-    Ok(Prepared::new(lane.task(), lane.ranges()?, &lane.options().without, lane).await?)
+async fn prepare(lane: &Lane) -> Result<Rc<Prepared>, Exit> {
+    Ok(Rc::new(Prepared::new(lane.task(), lane.ranges()?, &lane.options().without, lane).await?))
 }
 
 /// The least cost of an action, if that is positive: then a cheap plan is a short one.

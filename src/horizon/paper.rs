@@ -4,11 +4,12 @@
 //! steps has more than `T` actions, and so costs at least `(T + 1) · c`. And a plan that is cheaper than
 //! `U` has at most `⌈U / c⌉ − 1` actions, so one model of that many steps holds them all.
 
-use super::attempt::{Aim, End, attempt};
+use std::rc::Rc;
+
+use super::attempt::{Aim, End, Written, attempt, write};
 use super::{best_cost, counted, longest_below, prepare, price};
-use crate::analysis::BoundTable;
-use crate::encoding::paper::{Spec, encode};
-use crate::encoding::{Prepared, Strictness};
+use crate::encoding::paper::Spec;
+use crate::encoding::{Blueprint, Design, Prepared, Strictness};
 use crate::options::Technique;
 use crate::run::{Exit, Kind, Lane};
 use crate::task::{Exact, Number};
@@ -20,10 +21,9 @@ const EXTRA_HORIZONS: usize = 4;
 
 pub async fn paper(lane: Lane, first_horizon: usize) -> Result<(), Exit> {
     let prepared = prepare(&lane).await?;
-    let mut table = BoundTable::new(lane.task(), &lane.limits())?;
     let (mut failures, mut extra) = (0, 0);
     for horizon in first_horizon.max(1).. {
-        if let End::Failed(reason) = solve_horizon(&lane, &prepared, &mut table, horizon).await? {
+        if let End::Failed(reason) = solve_horizon(&lane, &prepared, horizon).await? {
             failures += 1;
             if failures == MAX_FAILURES {
                 return Err(Exit::GaveUp(format!("The solver failed on {MAX_FAILURES} horizons: {reason}.")));
@@ -35,7 +35,7 @@ pub async fn paper(lane: Lane, first_horizon: usize) -> Result<(), Exit> {
         match (lane.upper(), price(&prepared)) {
             (None, _) => {}
             (Some(cost), Some(price)) => {
-                return prove_optimal(&lane, &prepared, &mut table, &cost, price).await;
+                return prove_optimal(&lane, &prepared, &cost, price).await;
             }
             (Some(_), None) if extra < EXTRA_HORIZONS => extra += 1,
             (Some(_), None) => {
@@ -48,15 +48,16 @@ pub async fn paper(lane: Lane, first_horizon: usize) -> Result<(), Exit> {
     Ok(())
 }
 
+async fn model(lane: &Lane, prepared: &Rc<Prepared>, spec: Spec) -> Result<Written, Exit> {
+    let design = Design::Paper { task: lane.task().clone(), spec };
+    let written = write(lane, Blueprint { prepared: prepared.clone(), design }).await?;
+    Ok(written.expect("the paper's model is always written"))
+}
+
 /// Finds the cheapest plan of at most `horizon` parallel steps.
-async fn solve_horizon(
-    lane: &Lane,
-    prepared: &Prepared,
-    table: &mut BoundTable<'_>,
-    horizon: usize,
-) -> Result<End, Exit> {
-    let encoded = encode(prepared, table, Spec { horizon, ..Spec::default() }, lane).await?;
-    let result = attempt(lane, Kind::Horizon, encoded, Aim::default()).await?;
+async fn solve_horizon(lane: &Lane, prepared: &Rc<Prepared>, horizon: usize) -> Result<End, Exit> {
+    let written = model(lane, prepared, Spec { horizon, ..Spec::default() }).await?;
+    let result = attempt(lane, Kind::Horizon, written, Aim::default()).await?;
     let (steps, cost) = (counted(horizon, "step"), best_cost(lane));
     let mut summary = match &result.end {
         End::Exhausted if result.improved => format!("The cheapest plan that fits in {steps} costs {cost}."),
@@ -84,15 +85,14 @@ async fn solve_horizon(
 /// Solves the one model that holds every plan cheaper than `cost`.
 async fn prove_optimal(
     lane: &Lane,
-    prepared: &Prepared,
-    table: &mut BoundTable<'_>,
+    prepared: &Rc<Prepared>,
     cost: &Number,
     price: &Number,
 ) -> Result<(), Exit> {
     let horizon = longest_below(cost, price);
     let sequential = lane.options().uses(Technique::Sequential);
     let spec = Spec { horizon, sequential, strictness: Strictness::Closed, named: false };
-    let encoded = encode(prepared, table, spec, lane).await?;
+    let written = model(lane, prepared, spec).await?;
     let reason = format!(
         "Every action costs at least {}, so a plan cheaper than {} has at most {}.",
         price.text(),
@@ -102,7 +102,7 @@ async fn prove_optimal(
     let proof = || format!("{reason} The model of all such plans has none cheaper than {}.", best_cost(lane));
     let on_bound = |bound| _ = lane.raise(bound, proof);
     let result =
-        attempt(lane, Kind::Proof, encoded, Aim { on_bound: Some(&on_bound), ..Aim::default() }).await?;
+        attempt(lane, Kind::Proof, written, Aim { on_bound: Some(&on_bound), ..Aim::default() }).await?;
     if let End::Failed(reason) = &result.end {
         let why = format!("The solver could not finish the proof of optimality: {reason}.");
         lane.log(result.outcome(), why.clone());

@@ -3,10 +3,12 @@
 //! The model needs a cap on its counts. It holds every plan of at most `L` actions, and a longer plan
 //! costs at least `(L + 1) · c`, so `L` grows until the optimum lies below that.
 
-use super::attempt::{Aim, End, attempt};
+use std::rc::Rc;
+
+use super::attempt::{Aim, End, attempt, write};
 use super::{counted, longest_below};
-use crate::encoding::Prepared;
-use crate::encoding::phases::{Clock, encode};
+use crate::encoding::phases::Clock;
+use crate::encoding::{Blueprint, Design, Prepared};
 use crate::run::{Exit, Kind, Lane};
 use crate::task::{Exact, Number};
 
@@ -15,8 +17,8 @@ const MAX_LENGTH: usize = 1 << 16;
 
 pub async fn count_by_phase(
     lane: &Lane,
-    prepared: &Prepared,
-    clock: &Clock,
+    prepared: &Rc<Prepared>,
+    clock: Rc<Clock>,
     price: &Number,
 ) -> Result<(), Exit> {
     let mut length = FIRST_LENGTH;
@@ -29,10 +31,13 @@ pub async fn count_by_phase(
                 "Counting actions for each phase of the task's clock leaves no cheaper plan.".into()
             });
         };
-        let encoded = encode(prepared, clock, longest as u64, lane).await?;
-        let phases = counted(encoded.horizon() / 2, "phase");
+        let design = Design::Phases { clock: clock.clone(), longest: longest as u64 };
+        let Some(written) = write(lane, Blueprint { prepared: prepared.clone(), design }).await? else {
+            break;
+        };
+        let phases = counted(written.encoded.horizon() / 2, "phase");
         let aim = Aim { ceiling: Some(beyond.clone()), on_bound: Some(&on_bound), ..Aim::default() };
-        let result = attempt(lane, Kind::Phases, encoded, aim).await?;
+        let result = attempt(lane, Kind::Phases, written, aim).await?;
         if result.end == End::Exhausted {
             on_bound(beyond.clone());
         }

@@ -4,14 +4,15 @@
 //! `(T + 1) · c`. So the smaller of that and the optimum of the *closed* model is a lower bound. Where
 //! that needs too many steps, or `c` is not positive, the *open-ended* model counts what follows them.
 
-use super::attempt::{Aim, Attempt, End, attempt};
+use std::rc::Rc;
+
+use super::attempt::{Aim, Attempt, End, Written, attempt, write};
 use super::phases::count_by_phase;
 use super::{best_cost, counted, prepare, price};
 use crate::analysis::{Keep, Pace, Symmetries, Symmetry};
 use crate::encoding::counting::Counting;
 use crate::encoding::phases::Clock;
-use crate::encoding::tight::{Shape, Spec, encode, encode_open};
-use crate::encoding::{Prepared, Strictness};
+use crate::encoding::{Blueprint, Design, Prepared};
 use crate::options::Technique;
 use crate::run::{Exit, Kind, Lane};
 use crate::task::{Exact, Number};
@@ -21,8 +22,8 @@ const MAX_IDLE_GROWTH: usize = 16;
 
 struct Prover<'a> {
     lane: &'a Lane,
-    prepared: Prepared,
-    symmetries: Vec<Symmetry>,
+    prepared: Rc<Prepared>,
+    symmetries: Rc<[Symmetry]>,
 }
 
 pub async fn prove(lane: Lane) -> Result<(), Exit> {
@@ -30,9 +31,9 @@ pub async fn prove(lane: Lane) -> Result<(), Exit> {
     if lane.options().uses(Technique::Phases)
         && let Some((clock, price)) = Clock::find(&prepared).zip(price(&prepared))
     {
-        count_by_phase(&lane, &prepared, &clock, price).await?;
+        count_by_phase(&lane, &prepared, Rc::new(clock), price).await?;
     }
-    let prover = Prover { lane: &lane, prepared, symmetries: symmetries(&lane).await? };
+    let prover = Prover { lane: &lane, prepared, symmetries: symmetries(&lane).await?.into() };
     let open_ended = lane.options().uses(Technique::OpenEnded);
     match price(&prover.prepared) {
         Some(price) if !open_ended || prover.has_even_costs(price) => prover.closed_horizons(price).await,
@@ -61,8 +62,9 @@ impl Prover<'_> {
             .all(|&action| self.prepared.ranges.least_cost(action).is_some_and(|cost| *cost <= limit))
     }
 
-    fn spec(&self, horizon: usize) -> Spec<'_> {
-        Spec::new(horizon, Shape::Sequential(&self.symmetries), Strictness::Closed)
+    async fn model(&self, horizon: usize, tail: Option<Rc<Counting>>) -> Result<Option<Written>, Exit> {
+        let design = Design::Sequential { horizon, symmetries: self.symmetries.clone(), tail };
+        write(self.lane, Blueprint { prepared: self.prepared.clone(), design }).await
     }
 
     /// Each model is just long enough to raise the bound.
@@ -79,14 +81,14 @@ impl Prover<'_> {
                 )
             };
             let on_bound = |bound: Number| _ = lane.raise(bound.min(beyond.clone()), proof);
-            let Some(encoded) = encode(&self.prepared, self.spec(horizon), lane).await? else {
+            let Some(written) = self.model(horizon, None).await? else {
                 on_bound(beyond.clone());
                 continue;
             };
             let ceiling =
                 self.prepared.cost_step.as_ref().map_or(beyond.clone(), |step| beyond.ceil_to(step) - step);
             let aim = Aim { ceiling: Some(ceiling), on_bound: Some(&on_bound), ..Aim::default() };
-            let result = self.trusted(attempt(lane, Kind::Proof, encoded, aim).await?)?;
+            let result = self.trusted(attempt(lane, Kind::Proof, written, aim).await?)?;
             if result.end == End::Exhausted {
                 on_bound(beyond.clone());
             }
@@ -107,6 +109,7 @@ impl Prover<'_> {
     async fn open_horizons(&self) -> Result<(), Exit> {
         let lane = self.lane;
         let counting = Counting::new(lane.task(), lane.ranges()?, lane.relevant()?, &lane.breathe().await?)?;
+        let counting = Rc::new(counting);
         let (mut horizon, mut useful) = (2usize, 4);
         while lane.ledger().proof().is_none() {
             let steps = counted(horizon, "exact step");
@@ -118,8 +121,8 @@ impl Prover<'_> {
                     "{steps}, then the counting bound for whatever follows, leave no room for a plan."
                 ),
             };
-            let (before, encoded) =
-                (lane.lower(), encode_open(&self.prepared, self.spec(horizon), &counting, lane).await?);
+            let before = lane.lower();
+            let Some(written) = self.model(horizon, Some(counting.clone())).await? else { break };
             let on_bound = |bound: Number| {
                 let text = bound.text();
                 lane.raise(bound, || {
@@ -127,7 +130,7 @@ impl Prover<'_> {
                 });
             };
             let aim = Aim { on_bound: Some(&on_bound), ..Aim::default() };
-            let result = self.trusted(attempt(lane, Kind::OpenEnded, encoded, aim).await?)?;
+            let result = self.trusted(attempt(lane, Kind::OpenEnded, written, aim).await?)?;
             if result.end == End::Exhausted {
                 lane.exhaust(proof());
             }

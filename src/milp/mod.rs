@@ -21,14 +21,17 @@ mod scaling;
 mod search;
 mod simplex;
 mod sparse;
-#[cfg(feature = "highs")]
 mod stated;
 #[cfg(test)]
 mod tests;
+mod textbook;
+mod trace;
 mod view;
 
 pub use export::{lp_text, mps_text};
 pub use expression::{Column, Constraint, Expression};
-pub use model::{Family, Model};
+pub use model::{Cut, Family, Model};
 pub use relaxation::{Relaxation, relaxation};
 pub use search::{Event, Search, Settings, Solution};
+pub use textbook::{Rules, values_at};
+pub use trace::{Branch, Fate, Node, Sample, Trace};

@@ -19,11 +19,19 @@ pub struct Family {
     pub purpose: &'static str,
 }
 
+/// A row that is added after the model was first written.
+#[derive(Clone)]
+pub struct Cut {
+    pub family: &'static Family,
+    pub constraint: Constraint,
+}
+
 #[derive(Clone, Default)]
 pub struct Model {
     pub objective: Expression,
     /// Every solution that matters has an objective that is a whole multiple of this.
     pub objective_step: Option<Number>,
+    pub cuts: Vec<Cut>,
     pub(super) ranges: IdVec<Column, Interval>,
     /// The columns that solvers count in a grid's steps from its offset.
     pub(super) grids: FxHashMap<Column, Grid>,
@@ -82,6 +90,12 @@ impl Model {
         self.constraints.extend(self.named.then(|| constraint.clone()));
         constraint.excess = self.in_steps(constraint.excess);
         add_rows(&constraint, &self.columns, &mut self.rows);
+    }
+
+    pub fn cut(&mut self, family: &'static Family, constraint: Constraint) {
+        self.cuts.push(Cut { family, constraint: constraint.clone() });
+        let number = self.cuts.len();
+        self.row(family, constraint, || number.to_string());
     }
 
     /// Marks a column as a real choice, made at `time`. Unmarked columns mostly follow from these.

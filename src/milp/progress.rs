@@ -7,6 +7,7 @@
 //! what the cutoff has excluded. So an error in it can cost a proof, and cannot make a false one.
 
 use std::cell::{Cell, Ref, RefCell};
+use std::rc::Rc;
 use std::time::Duration;
 
 use dashu_base::Abs;
@@ -14,6 +15,7 @@ use web_time::Instant;
 
 use super::objective::MOST_STEPS_IN_A_COST;
 use super::problem::{Problem, Row};
+use super::trace::Trace;
 use crate::limits::{Limits, Stop, give_way};
 use crate::task::{Exact, Number};
 
@@ -55,6 +57,8 @@ pub struct Progress {
     pub found: Cell<Option<Found>>,
     /// A limit that the solver would pass if it went on.
     pub stop: Cell<Option<Stop>>,
+    /// Where the solve is recorded.
+    pub trace: Rc<RefCell<Trace>>,
 }
 
 impl Progress {
@@ -74,6 +78,7 @@ impl Progress {
             limits: RefCell::default(),
             found: Cell::new(None),
             stop: Cell::new(None),
+            trace: Rc::default(),
         }
     }
 

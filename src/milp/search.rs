@@ -1,5 +1,6 @@
 //! One solve of a model, which can be paused and resumed.
 
+use std::cell::RefCell;
 use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
@@ -8,6 +9,8 @@ use web_time::Instant;
 
 use super::problem::Problem;
 use super::progress::{Found, Progress, Verdict};
+use super::textbook::{self, Rules};
+use super::trace::{Sample, Trace};
 use super::{Column, Expression, Model, builtin};
 use crate::limits::{Limits, Stop};
 use crate::options::Solver;
@@ -18,6 +21,10 @@ pub struct Settings {
     pub solver: Solver,
     /// Only solutions with an objective up to this are wanted.
     pub cutoff: Option<Number>,
+    /// For the textbook solver.
+    pub rules: Rules,
+    /// Where to record the solve.
+    pub trace: Option<Rc<RefCell<Trace>>>,
 }
 
 /// A value for every column of a model. It meets the rows only roughly, so it proves nothing.
@@ -104,7 +111,6 @@ pub struct Search {
     state: State,
     progress: Rc<Progress>,
     units: Units,
-    solver: Solver,
 }
 
 impl Search {
@@ -113,24 +119,39 @@ impl Search {
         Self::with_crew(model, settings, builtin::EVERYONE)
     }
 
-    pub(super) fn with_crew(
-        model: &Model,
-        Settings { solver, cutoff }: Settings,
-        crew: builtin::Crew,
-    ) -> Self {
+    pub(super) fn with_crew(model: &Model, settings: Settings, crew: builtin::Crew) -> Self {
+        let Settings { solver, cutoff, rules, trace } = settings;
         let problem = model.problem();
         let blank = Problem { cost_unit: Number::ONE, ..Problem::default() };
-        let progress = Rc::new(Progress::new(problem.as_ref().unwrap_or(&blank), model.lattice_step()));
+        let mut progress = Progress::new(problem.as_ref().unwrap_or(&blank), model.lattice_step());
         cutoff.inspect(|cutoff| progress.lower_cutoff(cutoff));
-        let state = match problem.and_then(|problem| solve(problem, solver, crew, progress.clone())) {
+        progress.trace = trace.unwrap_or_default();
+        progress.trace.borrow_mut().begin(solver, progress.cutoff().clone());
+        let progress = Rc::new(progress);
+        let state = match problem.and_then(|problem| solve(problem, solver, rules, crew, progress.clone())) {
             Ok(solve) => State::Running(solve),
             Err(reason) => State::Ended(Err(reason)),
         };
-        Self { state, progress, units: Units::of(model), solver }
+        Self { state, progress, units: Units::of(model) }
     }
 
     /// Works until there is something to report, or until about `until`.
     pub fn advance(&mut self, until: Instant, limits: &Limits) -> Event {
+        let event = self.work(until, limits);
+        let mut trace = self.progress.trace.borrow_mut();
+        if let Event::Solution(solution) = &event {
+            trace.incumbent = Some(solution.clone());
+        }
+        let incumbent = trace.incumbent.as_ref().map(|solution| solution.objective.float());
+        trace.add_sample(Sample {
+            nodes: self.nodes(),
+            bound: self.bound().map(|bound| bound.float()),
+            incumbent,
+        });
+        event
+    }
+
+    fn work(&mut self, until: Instant, limits: &Limits) -> Event {
         self.progress.until.set(until);
         self.progress.limits.replace(limits.clone());
         loop {
@@ -168,8 +189,9 @@ impl Search {
         self.progress.nodes.get()
     }
 
+    /// What works on the model now.
     pub fn solver(&self) -> Solver {
-        self.solver
+        self.progress.trace.borrow().solver
     }
 
     /// Lowers the cutoff. A higher one is ignored, since what was pruned is gone.
@@ -182,12 +204,22 @@ impl Search {
 fn solve(
     problem: Problem,
     solver: Solver,
+    rules: Rules,
     crew: builtin::Crew,
     progress: Rc<Progress>,
 ) -> Result<Solve, String> {
     debug_assert!(problem.is_whole());
     match solver {
         Solver::Builtin => Ok(Box::pin(async move { builtin::solve(problem, &progress, crew).await })),
+        Solver::Textbook => Ok(Box::pin(async move {
+            match textbook::solve(&problem, &progress, &rules).await {
+                Err(why) if rules.budget.is_some() => {
+                    progress.trace.borrow_mut().hand_over(why);
+                    builtin::solve(problem, &progress, crew).await
+                }
+                verdict => verdict,
+            }
+        })),
         #[cfg(target_arch = "wasm32")]
         Solver::Microlp => Err("the browser's build does not have microlp's own tree".into()),
         #[cfg(not(target_arch = "wasm32"))]

@@ -7,11 +7,15 @@ use std::time::Duration;
 use web_time::Instant;
 
 use super::ledger::Argument;
-use super::{Iteration, Kind, Ledger, Outcome, Proof};
+use super::{Iteration, Kind, Ledger, Outcome, Proof, Recipe, Record};
 use crate::analysis::{Ranges, relevant_actions};
 use crate::limits::{Limits, Stop, give_way};
+use crate::milp::{Model, Trace};
 use crate::options::{Options, Solver};
 use crate::task::{ActionId, Exact, IdVec, Number, Plan, ReplayError, Task};
+
+/// The most nodes of branch-and-bound that all the records of a run keep.
+const MOST_RECORDED_NODES: usize = 100_000;
 
 /// The state of a run, shared by its lanes and the planner.
 pub struct Shared {
@@ -19,6 +23,9 @@ pub struct Shared {
     pub options: Options,
     pub ledger: RefCell<Ledger>,
     pub iterations: RefCell<Vec<Iteration>>,
+    /// By iteration.
+    pub records: RefCell<Vec<Option<Rc<Record>>>>,
+    recorded_nodes: Cell<usize>,
     pub limits: RefCell<Limits>,
     /// The working time of all turns before the current one.
     pub spent: Cell<Duration>,
@@ -37,6 +44,8 @@ impl Shared {
             task,
             ledger: RefCell::default(),
             iterations: RefCell::default(),
+            records: RefCell::default(),
+            recorded_nodes: Cell::new(0),
             limits: RefCell::new(options.limits(spent)),
             options,
             spent: Cell::new(spent),
@@ -54,6 +63,10 @@ struct LaneState {
     running: bool,
     /// The iteration under way, and the lane's time when it began.
     current: Option<(Iteration, Duration)>,
+    /// The record of that iteration, if it has a model.
+    record: Option<Rc<Record>>,
+    /// How many of its models the textbook solver has handed to the fast one.
+    handed_over: u32,
     /// The lane's time when it last improved the plan or the bound.
     last_gain: Duration,
     /// The number of the last rise of the bound that was this lane's work.
@@ -174,13 +187,30 @@ impl Lane {
     }
 
     fn argument(&self, proof: Proof) -> Argument {
-        match self.state.borrow().tolerances {
-            None => Argument { text: proof, is_exact: true },
-            Some(solver) => Argument {
-                text: format!("{proof} This rests on {solver}'s floating-point tolerances."),
-                is_exact: false,
-            },
+        let LaneState { tolerances, record, .. } = &*self.state.borrow();
+        let clause = tolerances.map(|solver| format!(" This rests on {solver}'s floating-point tolerances."));
+        Argument {
+            is_exact: clause.is_none(),
+            text: proof + &clause.unwrap_or_default(),
+            record: record.clone(),
         }
+    }
+
+    /// Opens an iteration that solves a model, which the recipe writes again.
+    pub fn begin_model(
+        &self,
+        kind: Kind,
+        horizon: Option<usize>,
+        model: &Model,
+        recipe: Recipe,
+    ) -> Rc<Record> {
+        self.begin(kind, horizon, (model.column_count(), model.row_count()));
+        let room = MOST_RECORDED_NODES.saturating_sub(self.shared.recorded_nodes.get());
+        self.state.borrow_mut().record.insert(Rc::new(Record::new(recipe, Trace::with_room(room)))).clone()
+    }
+
+    pub(super) fn handed_over(&self) -> u32 {
+        self.state.borrow().handed_over
     }
 
     /// Opens an iteration. `size` is the model's columns and rows.
@@ -200,7 +230,8 @@ impl Lane {
             summary: String::new(),
         };
         let now = self.clock();
-        self.state.borrow_mut().current = Some((iteration, now));
+        let mut state = self.state.borrow_mut();
+        (state.current, state.record) = (Some((iteration, now)), None);
     }
 
     /// Adds to the effort of the open iteration, which the page shows live.
@@ -217,11 +248,20 @@ impl Lane {
     }
 
     /// Logs the open iteration, if there is one.
-    pub fn log(&self, outcome: Outcome, summary: String) {
-        if let Some(iteration) = self.current() {
-            self.state.borrow_mut().current = None;
-            self.shared.iterations.borrow_mut().push(Iteration { outcome, summary, ..iteration });
+    pub fn log(&self, outcome: Outcome, mut summary: String) {
+        let Some(iteration) = self.current() else { return };
+        let mut state = self.state.borrow_mut();
+        let record = state.record.take();
+        if let Some(trace) = record.as_ref().map(|record| record.trace.borrow()) {
+            self.shared.recorded_nodes.set(self.shared.recorded_nodes.get() + trace.nodes.len());
+            if let Some(why) = &trace.handed_over {
+                summary += &format!(" The fast solver took over, since {why}.");
+                state.handed_over += 1;
+            }
         }
+        state.current = None;
+        self.shared.iterations.borrow_mut().push(Iteration { outcome, summary, ..iteration });
+        self.shared.records.borrow_mut().push(record);
     }
 
     /// The open iteration as it stands.

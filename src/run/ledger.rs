@@ -1,5 +1,8 @@
 //! The best plan and the lower bound. The verdict follows from these two alone.
 
+use std::rc::Rc;
+
+use super::Record;
 use crate::task::{Exact, Number, Plan};
 
 /// An argument that holds for plans of every length, as a sentence for the user.
@@ -10,6 +13,8 @@ pub type Proof = String;
 pub struct Argument {
     pub text: Proof,
     pub is_exact: bool,
+    /// The iteration's model, if the argument rests on one.
+    pub record: Option<Rc<Record>>,
 }
 
 /// Engines add plans and arguments. Only [`Ledger::proof`] says whether they settle the task.
@@ -93,10 +98,15 @@ impl Ledger {
         argument.map(|argument| &argument.text)
     }
 
+    /// The argument behind the verdict or, while there is none, behind the lower bound.
+    pub fn argument(&self) -> Option<&Argument> {
+        let argument = self.unsolvable.as_ref().or(self.lower.as_ref().map(|(_, argument)| argument));
+        argument.filter(|_| !self.contradicted)
+    }
+
     /// False if the verdict or the lower bound rests on a solver's tolerances.
     pub fn is_exact(&self) -> bool {
-        let argument = self.unsolvable.as_ref().or(self.lower.as_ref().map(|(_, argument)| argument));
-        self.contradicted || argument.is_none_or(|argument| argument.is_exact)
+        self.argument().is_none_or(|argument| argument.is_exact)
     }
 }
 
@@ -106,7 +116,7 @@ mod tests {
     use crate::task::{Action, Effect, Task};
 
     fn because(text: &str) -> Argument {
-        Argument { text: text.into(), is_exact: true }
+        Argument { text: text.into(), is_exact: true, record: None }
     }
 
     fn plan_of_cost(cost: i32) -> Plan {

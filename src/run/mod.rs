@@ -7,11 +7,13 @@
 mod iteration;
 mod lane;
 mod ledger;
+mod record;
 mod solve;
 
 pub use iteration::{Iteration, Kind, Outcome};
 pub use lane::{Lane, Shared};
 pub use ledger::{Ledger, Proof};
+pub use record::{Rebuilt, Recipe, Record};
 
 use crate::diagnostic::{Error, ErrorKind};
 use crate::limits::Stop;

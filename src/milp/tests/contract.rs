@@ -16,7 +16,7 @@ fn far_future() -> Instant {
 }
 
 /// The fewest coins of 7, 11 and 24 that make `amount`.
-fn coins(amount: f64) -> Model {
+pub fn coins(amount: f64) -> Model {
     let mut model = Model::default();
     let [a, b, c] = [(); 3].map(|()| count(&mut model));
     model.row(&ROWS, sum(&[(7.0, a), (11.0, b), (24.0, c)]).equal_to(number(amount)), String::new);
@@ -25,7 +25,7 @@ fn coins(amount: f64) -> Model {
 }
 
 /// Colours the vertices of a circulant graph, which takes some search and has a weak relaxation.
-fn colouring(vertices: usize, colours: usize) -> Model {
+pub fn colouring(vertices: usize, colours: usize) -> Model {
     let mut model = Model::default();
     let mut binary = || model.binary(String::new);
     let has: Vec<Vec<Column>> = (0..vertices).map(|_| (0..colours).map(|_| binary()).collect()).collect();
@@ -148,7 +148,7 @@ fn a_limit_stops_the_search_and_it_can_go_on() {
         ),
     ];
     for solver in SOLVERS {
-        let mut search = Search::new(&model, Settings { solver, cutoff: None });
+        let mut search = Search::new(&model, Settings { solver, ..Settings::default() });
         for (limits, expected) in &limits {
             let event = search.advance(far_future(), limits);
             assert!(matches!(&event, Event::Stopped(stop) if stop == expected), "{event:?}");

@@ -4,6 +4,7 @@ mod contract;
 mod exactness;
 mod random;
 mod text;
+mod textbook;
 
 use std::time::Duration;
 
@@ -95,10 +96,13 @@ fn finish(model: &Model, mut search: Search) -> Outcome {
 }
 
 fn solve(model: &Model, solver: Solver, cutoff: Option<f64>) -> Outcome {
-    finish(model, Search::new(model, Settings { solver, cutoff: cutoff.map(number) }))
+    finish(model, Search::new(model, Settings { solver, cutoff: cutoff.map(number), ..Settings::default() }))
 }
 
 fn solve_with(model: &Model, crew: Crew, cutoff: Option<f64>) -> Outcome {
     let cutoff = cutoff.map(number);
-    finish(model, Search::with_crew(model, Settings { solver: Solver::Builtin, cutoff }, crew))
+    finish(
+        model,
+        Search::with_crew(model, Settings { solver: Solver::Builtin, cutoff, ..Settings::default() }, crew),
+    )
 }

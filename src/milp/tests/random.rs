@@ -145,6 +145,14 @@ fn every_solver_agrees_with_enumeration() {
         let optimum = enumerate(&model);
         assert_every_crew_reaches(&model, optimum, seed);
         assert_reaches(&solve(&model, Solver::Microlp, None), optimum, (seed, "microlp"));
+        assert_reaches(&solve(&model, Solver::Textbook, None), optimum, (seed, "textbook"));
+        if let Some(best) = optimum {
+            assert_reaches(
+                &solve(&model, Solver::Textbook, Some(best - 0.05)),
+                None,
+                (seed, "textbook, below"),
+            );
+        }
         solvable += u64::from(optimum.is_some());
     }
     assert!((seeds(200).end..seeds(580).end).contains(&solvable), "{solvable}");

@@ -43,7 +43,7 @@ impl<'a> Ip<'a> {
     pub async fn estimate(&self, state: &FlatState, lane: &Lane) -> f64 {
         let state = self.space.exact_state(state);
         let Ok((model, _)) = self.counting.model(&state, &self.parts, &lane.limits()) else { return 0.0 };
-        let mut search = Search::new(&model, Settings { solver: lane.options().solver, cutoff: None });
+        let mut search = Search::new(&model, Settings { cutoff: None, ..lane.settings(None) });
         let (began, mut is_solvable) = (lane.clock(), false);
         lane.rely_on(search.solver());
         while search.nodes() < MAX_NODES && lane.clock() - began < MAX_TIME {

@@ -1,0 +1,63 @@
+//! All that a horizon model is written from, so that the very same model can be written again, with names.
+
+use std::rc::Rc;
+
+use super::counting::Counting;
+use super::phases::{self, Clock};
+use super::tight::{self, Schedule, Shape};
+use super::{Encoded, Prepared, Refusal, Strictness, paper};
+use crate::analysis::{BoundTable, Pace, Symmetry};
+use crate::task::{ActionId, IdVec, Task};
+
+#[derive(Clone)]
+pub struct Blueprint {
+    pub prepared: Rc<Prepared>,
+    pub design: Design,
+}
+
+#[derive(Clone)]
+pub enum Design {
+    /// The paper's model. Its bound table is that of the task as it was grounded.
+    Paper { task: Rc<Task>, spec: paper::Spec },
+    /// Tight parallel steps, which only look for plans.
+    Parallel {
+        horizon: usize,
+        caps: IdVec<ActionId, u64>,
+        totals: Option<Rc<IdVec<ActionId, u64>>>,
+        schedule: Option<Rc<Schedule>>,
+    },
+    /// Tight sequential steps, which lose no plan. With a tail, counts follow them.
+    Sequential { horizon: usize, symmetries: Rc<[Symmetry]>, tail: Option<Rc<Counting>> },
+    /// Counts for each phase, of plans with at most `longest` actions.
+    Phases { clock: Rc<Clock>, longest: u64 },
+}
+
+impl Blueprint {
+    /// `None` if the bounds alone show that the model would have no solution.
+    pub async fn encode(&self, named: bool, pace: &impl Pace) -> Result<Option<Encoded>, Refusal> {
+        let prepared = &self.prepared;
+        match &self.design {
+            Design::Paper { task, spec } => {
+                let mut table = BoundTable::new(task, &pace.breathe().await?)?;
+                paper::encode(prepared, &mut table, paper::Spec { named, ..*spec }, pace).await.map(Some)
+            }
+            Design::Parallel { horizon, caps, totals, schedule } => {
+                let spec = tight::Spec::new(*horizon, Shape::Parallel(caps), Strictness::Margin);
+                let spec =
+                    tight::Spec { named, totals: totals.as_deref(), schedule: schedule.as_deref(), ..spec };
+                tight::encode(prepared, spec, pace).await
+            }
+            Design::Sequential { horizon, symmetries, tail } => {
+                let spec = tight::Spec::new(*horizon, Shape::Sequential(symmetries), Strictness::Closed);
+                let spec = tight::Spec { named, ..spec };
+                match tail {
+                    Some(counting) => tight::encode_open(prepared, spec, counting, pace).await.map(Some),
+                    None => tight::encode(prepared, spec, pace).await,
+                }
+            }
+            Design::Phases { clock, longest } => {
+                phases::encode(prepared, clock, *longest, named, pace).await.map(Some)
+            }
+        }
+    }
+}
