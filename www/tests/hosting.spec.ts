@@ -101,7 +101,7 @@ test("a cached page loads the new release after an update, with no reload", asyn
   await Planner.on(page).solve("Optimal: cost 10");
   await openModel(page);
   expect(host.requests).toContain("/milplan.wasm.xz");
-  expect(host.requests).not.toContain("/page.js");
+  expect(host.requests).not.toContain("/loader.js");
   expect(host.requests).not.toContain("/milplan.wasm");
 });
 
@@ -138,10 +138,10 @@ test("a worker that is gone asks for a reload", async ({ page, host }) => {
 test("without the list of parts the site works, and a reload recovers it", async ({ page, host }) => {
   host.answers.set(PARTS_FILE, notFound).set("/", (response) => {
     response.setHeader("Content-Type", "text/html");
-    return response.end(`<!doctype html><p id="loading"></p><script type="module" src="page.js"></script>`);
+    return response.end(`<!doctype html><p id="loading"></p><script type="module" src="loader.js"></script>`);
   });
   // Only the script gets into the cache, as when a first visit is cut short.
-  await page.goto(`${host.url}page.js`);
+  await page.goto(`${host.url}loader.js`);
   update(host);
   await page.goto(host.url);
   await expect(page.locator("#loading")).toContainText("reload the page");

@@ -11,7 +11,11 @@ import { type Parts, PARTS_FILE, PARTS_VERSION } from "../src/worker/current.ts"
 import { notices, NOTICES_FILE } from "./notices.ts";
 
 /** The scripts that pages name. Each stands alone, and loads a part through src/worker/current.ts. */
-const SCRIPTS = { milplan: "src/element/milplan.ts", page: "src/page/loader.ts", embed: "src/page/embed.ts" };
+const SCRIPTS = {
+  milplan: "src/element/milplan.ts",
+  loader: "src/page/loader.ts",
+  embed: "src/page/embed.ts",
+};
 const PARTS = { page: "src/page/hosted.ts", element: "src/element/mount.tsx" };
 
 const target = ["chrome123", "firefox128", "safari17.5"];
@@ -157,7 +161,8 @@ await writeFile("dist/milplan.wasm", wasm);
 await writeFile("dist/milplan.wasm.xz", await packed(wasm));
 await writeFile(`dist/${workerFile}`, worker);
 
-const offlineScript = await classicScript("src/page/offline.ts");
+// After a `<!--`, which the Markdown reader has, a `<script` in a string would keep the element from closing.
+const offlineScript = (await classicScript("src/page/offline.ts")).replaceAll("<script", "\\x3Cscript");
 const licences = notices(inputs);
 await writeFile(`dist/${NOTICES_FILE}`, licences);
 await writeFile("dist/milplan-offline.html", await singleFile(offlineScript, worker, wasm, licences));

@@ -25,6 +25,8 @@ export interface Iteration {
   seconds: number;
   elapsed: number;
   nodes: number;
+  /** What solved its model, such as `builtin` or `textbook`. */
+  solver: string | null;
   summary: string;
 }
 
@@ -54,6 +56,8 @@ export interface Report {
   metric: number | null;
   lower_bound: number | null;
   proof: string | null;
+  /** Whether the verdict and the bound were checked in exact numbers. */
+  exact: boolean;
   /** Why nothing is proved. */
   reason: string | null;
   /** What cut the run short. An abort or a Stop is `interrupted`. */

@@ -9,9 +9,11 @@ import { sheet } from "../styles/index.ts";
 import { lazy } from "../ui/Lazy.tsx";
 import type { Assets } from "../worker/assets.ts";
 import { Header } from "./Header.tsx";
+import helpStyles from "./help.css";
 import { Intro } from "./Intro.tsx";
 import { Library } from "./library.ts";
 import styles from "./page.css";
+import shareStyles from "./share.css";
 
 const Help = lazy(async () => (await import("./Help.tsx")).Help);
 
@@ -29,7 +31,7 @@ export async function startPage(assets: Assets) {
   await library.followLink();
 
   const own = new CSSStyleSheet();
-  own.replaceSync(styles);
+  own.replaceSync(styles + helpStyles + shareStyles);
   document.adoptedStyleSheets = [sheet, own];
   document.querySelector("#loading")?.remove();
   const parts = { library, helping: signal(false) };

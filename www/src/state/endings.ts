@@ -13,6 +13,7 @@ const NOTHING_YET: Report = {
   metric: null,
   lower_bound: null,
   proof: null,
+  exact: true,
   reason: null,
   limit: null,
   iterations: [],

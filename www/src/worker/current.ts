@@ -14,7 +14,7 @@ export type Part = "page" | "element";
 export type Parts = { version: number } & Record<Part, string[]>;
 
 /** A bundler gives its output other names, and brings its own copies of the parts. */
-const isOnItsSite = () => /\/(milplan|page|embed)\.js$/.test(new URL(import.meta.url).pathname);
+const isOnItsSite = () => /\/(milplan|loader|embed)\.js$/.test(new URL(import.meta.url).pathname);
 
 const beside = (file: string) => new URL(file, import.meta.url).href;
 
