@@ -2,6 +2,7 @@
 
 mod builtin;
 mod cliques;
+pub mod derivation;
 mod directed;
 mod divisors;
 mod export;

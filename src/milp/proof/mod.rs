@@ -6,7 +6,7 @@
 //! (weak duality), and without it, it can show that there is no solution (Farkas's lemma).
 
 pub mod combination;
-mod elimination;
+pub mod elimination;
 pub mod multipliers;
 mod repair;
 

@@ -1,0 +1,96 @@
+//! The exact steps so far, of which only some will be needed.
+
+use super::check::implies;
+use super::{Case, Multiple, Reason, Source, Step, add_up};
+use crate::milp::{Expression, Model};
+use crate::task::{Exact, Number};
+
+pub struct Log<'a> {
+    pub model: &'a Model,
+    pub steps: Vec<Step>,
+}
+
+impl Log<'_> {
+    pub fn push(&mut self, excess: Expression, reason: Reason) -> usize {
+        self.steps.push(Step { excess, reason });
+        self.steps.len() - 1
+    }
+
+    pub fn excess(&self, source: Source) -> Expression {
+        source.excess(self.model, &self.steps)
+    }
+
+    pub fn add_up(&self, multiples: &[Multiple]) -> Expression {
+        add_up(multiples, self.model, &self.steps)
+    }
+
+    pub fn assume(&mut self, excess: Expression) -> usize {
+        self.push(excess, Reason::Assumption)
+    }
+
+    pub fn sum(&mut self, multiples: Vec<Multiple>) -> usize {
+        self.push(self.add_up(&multiples), Reason::Sum(multiples))
+    }
+
+    /// The step for multiples that add up to `sum`, which is rounded if that says more.
+    pub fn rounded(&mut self, mut sum: Expression, multiples: Vec<Multiple>) -> usize {
+        let Some(constant) = self.rounded_constant(&sum) else {
+            return self.push(sum, Reason::Sum(multiples));
+        };
+        sum.constant = constant;
+        self.push(sum, Reason::Rounding(multiples))
+    }
+
+    /// `None` if rounding is not possible or changes nothing.
+    pub fn rounded_constant(&self, excess: &Expression) -> Option<Number> {
+        Some(excess.constant.ceil_to(&self.model.step_of(excess)?)).filter(|up| *up != excess.constant)
+    }
+
+    /// Concludes the weaker of the two conclusions, if one is weaker.
+    pub fn cases(&mut self, cases: [Case; 2]) -> Option<usize> {
+        let [one, other] = cases.map(|case| &self.steps[case.conclusion].excess);
+        let weaker = if implies(one, other) { other } else { Some(one).filter(|_| implies(other, one))? };
+        Some(self.push(weaker.clone(), Reason::Cases(cases)))
+    }
+
+    /// By step up to `last`: whether that rests on it.
+    pub fn needed_for(&self, last: usize) -> Vec<bool> {
+        let mut needed = vec![false; last + 1];
+        needed[last] = true;
+        for index in (0..=last).rev() {
+            for source in self.steps[index].reason.sources() {
+                if let (true, Source::Step(earlier)) = (needed[index], source) {
+                    needed[earlier] = true;
+                }
+            }
+        }
+        needed
+    }
+
+    /// The steps that `last` rests on, numbered anew.
+    pub fn trimmed(self, last: usize) -> Vec<Step> {
+        let needed = self.needed_for(last);
+        let (mut kept, mut places) = (Vec::new(), Vec::new());
+        for (mut step, is_needed) in self.steps.into_iter().zip(needed) {
+            places.push(kept.len());
+            match &mut step.reason {
+                _ if !is_needed => continue,
+                Reason::Assumption => {}
+                Reason::Sum(multiples) | Reason::Rounding(multiples) => {
+                    for (source, _) in multiples {
+                        if let Source::Step(earlier) = source {
+                            *earlier = places[*earlier];
+                        }
+                    }
+                }
+                Reason::Cases(cases) => {
+                    for Case { assumption, conclusion } in cases {
+                        (*assumption, *conclusion) = (places[*assumption], places[*conclusion]);
+                    }
+                }
+            }
+            kept.push(step);
+        }
+        kept
+    }
+}
