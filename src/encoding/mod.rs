@@ -18,7 +18,6 @@ mod step;
 #[cfg(test)]
 mod tests;
 pub mod tight;
-mod valid;
 mod values;
 
 pub use blueprint::{Blueprint, Design};

@@ -3,22 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt::Arguments;
 
-use super::{Builder, Expression, FactUse, Run, Step};
+use super::{Builder, Expression, Run, Step};
 use crate::analysis::Writer;
 use crate::milp::Family;
-use crate::task::{Condition, FactId, VariableId};
-
-pub const NUMERIC_MUTEX: Family = Family {
-    key: "mutex",
-    paper: "(19)",
-    purpose: "An action that writes a variable shares its step with no other that writes or reads it.",
-};
-const FACT_MUTEX: Family = Family {
-    key: "fact_mutex",
-    paper: "(10)",
-    purpose: "An action that changes a fact used in a disjunction or a conditional effect has that fact to \
-              itself in its step.",
-};
+use crate::task::{Condition, VariableId};
 
 /// From this many on both sides, a sum of writers gets a column, so that rows stay short.
 const LONG: usize = 6;
@@ -82,19 +70,5 @@ pub fn cliques(
     }
     for (index, reader) in readers.iter().enumerate() {
         builder.at_most(family, writing.clone(), &reader.complement(), format_args!("{name},{index}"));
-    }
-}
-
-pub fn tangled_fact_mutexes(builder: &mut Builder, step: &Step, uses: &BTreeMap<FactId, FactUse>) {
-    for (&fact, uses) in uses.iter().filter(|(fact, _)| step.prepared.tangled[**fact]) {
-        let (writers, readers) = uses.writers_and_readers();
-        let name = &step.prepared.task.facts[fact].name;
-        cliques(
-            builder,
-            &FACT_MUTEX,
-            &indicators(&writers),
-            &indicators(&readers),
-            format_args!("{name},{}", step.time),
-        );
     }
 }

@@ -6,7 +6,7 @@
 
 use super::{Builder, Column, Expression, Prepared};
 use crate::milp::Family;
-use crate::task::{ActionId, Comparison, Condition, Effect, Literal};
+use crate::task::{ActionId, Comparison, Condition, Effect, IdVec, Literal};
 
 const BRANCH: Family = Family {
     key: "branch",
@@ -33,6 +33,18 @@ pub struct Run {
 impl Run {
     pub fn repeats(self) -> bool {
         self.count != self.on
+    }
+
+    /// How many of the runs happen.
+    pub fn total(runs: &[Self]) -> Expression {
+        Expression::total(runs.iter().map(|run| run.on))
+    }
+
+    /// For each action, its runs over all steps.
+    pub fn by_action(prepared: &Prepared, steps: &[Vec<Self>]) -> IdVec<ActionId, Vec<Self>> {
+        let mut all = prepared.task.actions.map(|_| Vec::new());
+        steps.iter().flatten().for_each(|&run| all[run.action].push(run));
+        all
     }
 }
 

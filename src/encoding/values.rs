@@ -2,11 +2,7 @@
 
 use super::{Builder, Expression, Firing, Step, Strictness};
 use crate::analysis::Interval;
-use crate::milp::Family;
 use crate::task::{Comparison, IdVec, Linear, Number, Relation, Task, VariableId};
-
-const NUMERIC_GOAL: Family =
-    Family { key: "numeric_goal", paper: "(13)", purpose: "The numeric goals hold after the last step." };
 
 /// A strict comparison on no lattice counts as met from one over this.
 const MARGIN_DIVISOR: u32 = 1_000;
@@ -51,17 +47,5 @@ impl Values {
     ) -> Expression {
         let name = step.label(Some(firing.run), firing.label);
         builder.product(&firing.on, &self.of(amount), &Interval::default(), format_args!("{what},{name}"))
-    }
-
-    /// `Σ w_v · y_{v,T} + w_0 ≥ 0`, with a big-M inside a disjunction.
-    pub fn reach_goal(&self, builder: &mut Builder, goal: &Step, strictness: Strictness) {
-        for (index, demand) in goal.inequalities.iter().enumerate() {
-            builder.implies(
-                &NUMERIC_GOAL,
-                &demand.on,
-                self.slack(demand.what, strictness),
-                format_args!("{index}"),
-            );
-        }
     }
 }

@@ -1,19 +1,40 @@
 //! The paper's model `SCN(Π, T)`: constraints (1) to (24), with the corrections of docs/method.md.
+//!
+//! The paper is Piacentini, Castro, Cire and Beck, *Compiling Optimal Numeric Planning to Mixed Integer Linear
+//! Programming* (ICAPS 2018). Each family of constraints is one function, with its formula and its reason.
+//!
+//! | Constraints | Module | Function |
+//! | --- | --- | --- |
+//! | (1) | `state_change` | `initial_facts` |
+//! | (2) | `state_change` | `goal_facts` |
+//! | (3), (4) | `state_change` | `cause` |
+//! | (5) | `state_change` | `consumption` |
+//! | (6), (7) | `state_change` | `consequences` |
+//! | (8), (9) | `state_change` | `conflicts` |
+//! | (10) | `state_change` | `fact_mutexes` |
+//! | (11) | `state_change` | `persistence` |
+//! | (12) | `numeric` | `initial_values` |
+//! | (13) | `numeric` | `numeric_goals` |
+//! | (14) | `numeric` | `preconditions` |
+//! | (15), (16) | `numeric` | `constant_effects` |
+//! | (17), (18) | `numeric` | `linear_effect` |
+//! | (19) | `numeric` | `numeric_mutexes` |
+//! | (20) | `valid` | `fact_landmarks` |
+//! | (21) | `valid` | `action_landmarks` |
+//! | (22) | `valid` | `irrelevant_actions` |
+//! | (23) | `valid` | `one_action_a_step` |
+//! | (24) | `valid` | `empty_steps_last` |
 
 mod numeric;
 mod state_change;
+mod valid;
 
-use state_change::Literals;
+pub(super) use numeric::numeric_goals;
+pub(super) use state_change::fact_mutexes;
+pub(super) use valid::{action_landmarks, empty_steps_last, one_action_a_step};
 
-use super::{Builder, Encoded, Expression, FactUse, Prepared, Refusal, Step, Strictness, mutex, valid};
+use super::{Builder, Encoded, Expression, FactUse, Prepared, Refusal, Run, Step, Strictness};
 use crate::analysis::{BoundTable, Pace};
-use crate::milp::Family;
-
-const IRRELEVANT: Family = Family {
-    key: "irrelevant",
-    paper: "(22)",
-    purpose: "An action that cannot help never runs. One column stands for all its steps.",
-};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Spec {
@@ -35,7 +56,7 @@ pub async fn encode(
     table.extend(spec.horizon, pace).await?;
     let mut owned = Builder::new(spec.named, false);
     let builder = &mut owned;
-    let mut literals = Literals::initial(builder, prepared);
+    let mut literals = state_change::initial_facts(builder, prepared);
     let mut values = numeric::initial_values(builder, prepared, table);
     let (mut runs, mut costs) = (Vec::new(), Vec::new());
     for time in 0..spec.horizon {
@@ -46,7 +67,7 @@ pub async fn encode(
         }
         let uses = FactUse::all(builder, &step);
         literals.advance(builder, &step, &uses);
-        mutex::tangled_fact_mutexes(builder, &step, &uses);
+        fact_mutexes(builder, &step, &uses);
         builder.check(pace).await?;
         numeric::preconditions(builder, &step, &values, spec.strictness);
         costs.extend(
@@ -56,27 +77,19 @@ pub async fn encode(
         );
         builder.check(pace).await?;
         values = numeric::effects(builder, &step, &values, table);
-        numeric::mutexes(builder, &step);
+        numeric::numeric_mutexes(builder, &step);
         if spec.sequential {
-            valid::one_action_a_step(builder, &step, runs.last());
+            one_action_a_step(builder, &step);
+            empty_steps_last(builder, &step, runs.last());
         }
         runs.push(step.runs);
     }
     let goal = Step::goal(builder, prepared, spec.horizon, Expression::one());
-    literals.reach_goal(builder, &goal);
-    values.reach_goal(builder, &goal, spec.strictness);
-    literals.fact_landmarks(builder, prepared);
-    valid::action_landmarks(builder, prepared, &valid::by_action(prepared, &runs));
-    irrelevant_actions(builder, prepared);
+    state_change::goal_facts(builder, &literals, &goal);
+    numeric_goals(builder, &values, &goal, spec.strictness);
+    valid::fact_landmarks(builder, prepared, &literals);
+    action_landmarks(builder, prepared, &Run::by_action(prepared, &runs));
+    valid::irrelevant_actions(builder, prepared);
     builder.check(pace).await?;
     Ok(Encoded::new(owned, prepared, &runs, &costs.into_iter().sum()))
-}
-
-/// `u_{a,t} = 0`
-fn irrelevant_actions(builder: &mut Builder, prepared: &Prepared) {
-    for &action in &prepared.irrelevant {
-        let name = &prepared.task.actions[action].name;
-        let on = builder.binary(format_args!("u[{name},any]"));
-        builder.equal(&IRRELEVANT, on, &Expression::default(), format_args!("{name}"));
-    }
 }

@@ -5,13 +5,15 @@
 use std::collections::BTreeMap;
 
 use crate::analysis::BoundTable;
-use crate::encoding::mutex::{NUMERIC_MUTEX, VariableUse, cliques, indicators};
+use crate::encoding::mutex::{VariableUse, cliques, indicators};
 use crate::encoding::{Builder, Expression, Firing, Prepared, Step, Strictness, Values};
 use crate::milp::Family;
 use crate::task::{IdVec, Linear, VariableId};
 
 const INITIAL: Family =
     Family { key: "initial_value", paper: "(12)", purpose: "A variable starts at its initial value." };
+const NUMERIC_GOAL: Family =
+    Family { key: "numeric_goal", paper: "(13)", purpose: "The numeric goals hold after the last step." };
 const PRECONDITION: Family = Family {
     key: "precondition",
     paper: "(14)",
@@ -27,6 +29,11 @@ const LINEAR_EFFECT: Family = Family {
     paper: "(17), (18)",
     purpose: "A linear effect sets its variable if its action runs. Otherwise a big-M switches the rows off.",
 };
+const NUMERIC_MUTEX: Family = Family {
+    key: "mutex",
+    paper: "(19)",
+    purpose: "An action that writes a variable shares its step with no other that writes or reads it.",
+};
 
 fn columns(builder: &mut Builder, prepared: &Prepared, table: &BoundTable, time: usize) -> Values {
     let values = prepared.task.variables.entries().map(|(id, variable)| match prepared.read[id] {
@@ -39,7 +46,7 @@ fn columns(builder: &mut Builder, prepared: &Prepared, table: &BoundTable, time:
     Values(values.collect())
 }
 
-/// `y_{v,0} = I(v)`
+/// (12) `y_{v,0} = I(v)`. A plan starts in the initial state.
 pub fn initial_values(builder: &mut Builder, prepared: &Prepared, table: &BoundTable) -> Values {
     let (task, values) = (&prepared.task, columns(builder, prepared, table, 0));
     for (id, variable) in task.variables.entries().filter(|&(id, _)| prepared.read[id]) {
@@ -49,7 +56,16 @@ pub fn initial_values(builder: &mut Builder, prepared: &Prepared, table: &BoundT
     values
 }
 
-/// `Σ w_v · y_{v,t} + w_0 ≥ m_{c,t} · (1 − u_{a,t})`. A condition with `m_{c,t} ≥ 0` needs no row.
+/// (13) `Σ w_v · y_{v,T} + w_0 ≥ 0` for each numeric goal. Inside a disjunction it has a big-M, as in (14).
+pub fn numeric_goals(builder: &mut Builder, values: &Values, goal: &Step, strictness: Strictness) {
+    for (index, demand) in goal.inequalities.iter().enumerate() {
+        let slack = values.slack(demand.what, strictness);
+        builder.implies(&NUMERIC_GOAL, &demand.on, slack, format_args!("{index}"));
+    }
+}
+
+/// (14) `Σ w_v · y_{v,t} + w_0 ≥ m_{c,t} · (1 − u_{a,t})`. The left side is never below `m_{c,t}`, so the row binds
+/// only if the action runs. A condition with `m_{c,t} ≥ 0` needs no row.
 pub fn preconditions(builder: &mut Builder, step: &Step, values: &Values, strictness: Strictness) {
     for demands in step.inequalities.chunk_by(|a, b| a.run.map(|run| run.on) == b.run.map(|run| run.on)) {
         for (index, demand) in demands.iter().enumerate() {
@@ -97,7 +113,8 @@ pub fn effects(builder: &mut Builder, step: &Step, before: &Values, table: &Boun
     after
 }
 
-/// `m^step · Σ_le u_{a,t} ≤ y_{v,t+1} − y_{v,t} − Σ_se k^{v,a} · u_{a,t} ≤ M^step · Σ_le u_{a,t}`
+/// (15), (16) `m^step · Σ_le u_{a,t} ≤ y_{v,t+1} − y_{v,t} − Σ_se k^{v,a} · u_{a,t} ≤ M^step · Σ_le u_{a,t}`.
+/// With no linear effect in the step this is an equation. With one, it allows any change that the table does.
 fn constant_effects(
     builder: &mut Builder,
     step: &Step,
@@ -129,7 +146,7 @@ fn constant_effects(
     );
 }
 
-/// `m^a · (1 − u_{a,t}) ≤ y_{v,t+1} − ξ ≤ M^a · (1 − u_{a,t})`
+/// (17), (18) `m^a · (1 − u_{a,t}) ≤ y_{v,t+1} − ξ ≤ M^a · (1 − u_{a,t})`. If the action runs, the variable is `ξ`.
 fn linear_effect(
     builder: &mut Builder,
     step: &Step,
@@ -148,8 +165,8 @@ fn linear_effect(
     builder.implies(&LINEAR_EFFECT, &on, reached.clone() - &target, format_args!("{name},{at},lower"));
 }
 
-/// `Σ writers of v + u_{a,t} ≤ 1` for each other action `a` that reads `v`.
-pub fn mutexes(builder: &mut Builder, step: &Step) {
+/// (19) `Σ writers of v + u_{a,t} ≤ 1` for each other action `a` that reads `v`. Their order would matter.
+pub fn numeric_mutexes(builder: &mut Builder, step: &Step) {
     for (variable, uses) in VariableUse::all(step) {
         let writers = indicators(uses.setters.iter().chain(&uses.adders));
         let readers = indicators(uses.measurers.iter().chain(&uses.testers));

@@ -1,4 +1,4 @@
-//! The state-change model of Vossen et al.: the paper's constraints (1) to (11), and (20).
+//! The state-change model of facts, which the paper takes from Vossen et al.: constraints (1) to (11).
 //!
 //! The model may let a true fact lapse, so it only ever knows that a literal *is* true. A fact that
 //! some condition needs to be false therefore gets a second track, for its complement.
@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Arguments;
 
+use crate::encoding::mutex::{cliques, indicators};
 use crate::encoding::{Builder, Expression, FactUse, Prepared, Step, User, total};
 use crate::milp::Family;
 use crate::task::{FactId, Literal, Number};
@@ -34,6 +35,12 @@ const CONFLICT: Family = Family {
     paper: "(8), (9)",
     purpose: "A fact that is deleted in a step is neither added nor required by another action in it.",
 };
+const FACT_MUTEX: Family = Family {
+    key: "fact_mutex",
+    paper: "(10)",
+    purpose: "An action that changes a fact used in a disjunction or a conditional effect has that fact to \
+              itself in its step.",
+};
 const PERSIST: Family = Family {
     key: "persist",
     paper: "(11)",
@@ -44,36 +51,36 @@ const BRANCH_FACT: Family = Family {
     paper: "",
     purpose: "A fact that actions use in disjunctions or conditional effects is true wherever it is needed.",
 };
-const FACT_LANDMARK: Family = Family {
-    key: "fact_landmark",
-    paper: "(20)",
-    purpose: "A fact that every plan needs is true at some step.",
-};
 
-struct Track {
-    name: String,
+/// One literal through the steps.
+pub struct Track {
+    pub name: String,
     /// `u^a + u^pa + u^m` at each step so far: at least 1 only if the literal is true.
-    truths: Vec<Expression>,
+    pub truths: Vec<Expression>,
 }
 
 pub struct Literals(BTreeMap<Literal, Track>);
 
+/// The state-change variables of one literal in one step. One that no action can cause is 0.
+struct Changes {
+    /// `u^a`
+    added: Expression,
+    /// `u^pa`: required, and not deleted.
+    required: Expression,
+    /// `u^d`: deleted, and not required. The paper leaves this class to (10).
+    deleted: Expression,
+    /// `u^pd`: required and deleted.
+    consumed: Expression,
+    /// `u^m`: carried over untouched.
+    maintained: Expression,
+}
+
 impl Literals {
-    /// `u^a_{p,0} = I(p)`. The other state-change variables are 0 at first, and get no column.
-    pub fn initial(builder: &mut Builder, prepared: &Prepared) -> Self {
-        let mut tracks = BTreeMap::new();
-        for (fact, details) in prepared.task.facts.entries() {
-            for value in [true, false].into_iter().filter(|&value| value || prepared.asked[fact][0]) {
-                let name = if value { details.name.clone() } else { format!("(not {})", details.name) };
-                let added = builder.binary(format_args!("ua[{name},0]"));
-                let holds = Number::from(u8::from(prepared.task.initial.facts[fact] == value));
-                builder.equal(&INITIAL, added.clone(), &holds.into(), format_args!("{name}"));
-                tracks.insert(Literal { fact, value }, Track { name, truths: vec![added] });
-            }
-        }
-        Self(tracks)
+    pub fn track(&self, literal: Literal) -> &Track {
+        &self.0[&literal]
     }
 
+    /// Writes (3) to (9), and (11), for one step.
     pub fn advance(&mut self, builder: &mut Builder, step: &Step, uses: &BTreeMap<FactId, FactUse>) {
         let unused = FactUse::default();
         for (literal, track) in &mut self.0 {
@@ -81,59 +88,62 @@ impl Literals {
             let (same, opposite) = (usize::from(literal.value), usize::from(!literal.value));
             let (before, at) = (&track.truths[step.time], format!("{},{}", track.name, step.time + 1));
             let adders = [&uses.sets[same][..], &uses.flips[opposite][..]].concat();
-            let added = any_of(builder, step, &adders, format_args!("ua[{at}]"));
-            let required = any_of(builder, step, &uses.keeps[same], format_args!("upa[{at}]"));
-            let deleted = any_of(builder, step, &uses.sets[opposite], format_args!("ud[{at}]"));
-            let consumed = one_of(builder, &uses.flips[same], &at);
-            let maintained = builder.binary(format_args!("um[{at}]"));
-            conflicts(builder, [&added, &required], maintained.clone() + &consumed + &deleted, &at);
-            let needed = required.clone() + &maintained + &consumed;
-            builder.at_most(&PERSIST, needed, before, format_args!("{at}"));
-            for (index, reader) in uses.reads[same].iter().enumerate() {
-                builder.at_most(&BRANCH_FACT, reader.on.clone(), before, format_args!("{at},{index}"));
-            }
-            track.truths.push(added + &required + &maintained);
-        }
-    }
-
-    /// `u^a_{p,T} + u^pa_{p,T} + u^m_{p,T} ≥ 1`
-    pub fn reach_goal(&self, builder: &mut Builder, goal: &Step) {
-        for (index, demand) in goal.literals.iter().enumerate() {
-            let Track { name, truths } = &self.0[&demand.what];
-            builder.at_least(&GOAL, truths[goal.time].clone(), &demand.on, format_args!("{name},{index}"));
-        }
-    }
-
-    /// `Σ_t u^a_{p,t} + u^pa_{p,t} + u^m_{p,t} ≥ 1`
-    pub fn fact_landmarks(&self, builder: &mut Builder, prepared: &Prepared) {
-        for &fact in &prepared.landmarks.facts {
-            let Track { name, truths } = &self.0[&Literal { fact, value: true }];
-            builder.at_least(
-                &FACT_LANDMARK,
-                truths.iter().cloned().sum(),
-                &Expression::one(),
-                format_args!("{name}"),
-            );
+            let changes = Changes {
+                added: any_of(builder, step, &adders, format_args!("ua[{at}]")),
+                required: any_of(builder, step, &uses.keeps[same], format_args!("upa[{at}]")),
+                deleted: any_of(builder, step, &uses.sets[opposite], format_args!("ud[{at}]")),
+                consumed: consumption(builder, &uses.flips[same], &at),
+                maintained: builder.binary(format_args!("um[{at}]")),
+            };
+            conflicts(builder, &changes, &at);
+            persistence(builder, &changes, before, &at);
+            branch_facts(builder, &uses.reads[same], before, &at);
+            track.truths.push(changes.added + &changes.required + &changes.maintained);
         }
     }
 }
 
-/// A state-change variable `x` with `Σ_a u_{a,t} ≥ x` and `u_{a,t} ≤ x`. It is 0 if it has no action.
+/// (1) `u^a_{p,0} = I(p)`. The other state-change variables get no column at first, or any fact would be free.
+pub fn initial_facts(builder: &mut Builder, prepared: &Prepared) -> Literals {
+    let mut tracks = BTreeMap::new();
+    for (fact, details) in prepared.task.facts.entries() {
+        for value in [true, false].into_iter().filter(|&value| value || prepared.asked[fact][0]) {
+            let name = if value { details.name.clone() } else { format!("(not {})", details.name) };
+            let added = builder.binary(format_args!("ua[{name},0]"));
+            let holds = Number::from(u8::from(prepared.task.initial.facts[fact] == value));
+            builder.equal(&INITIAL, added.clone(), &holds.into(), format_args!("{name}"));
+            tracks.insert(Literal { fact, value }, Track { name, truths: vec![added] });
+        }
+    }
+    Literals(tracks)
+}
+
+/// (2) `u^a_{p,T} + u^pa_{p,T} + u^m_{p,T} ≥ 1` for each goal fact: those are the three ways to be true.
+pub fn goal_facts(builder: &mut Builder, literals: &Literals, goal: &Step) {
+    for (index, demand) in goal.literals.iter().enumerate() {
+        let Track { name, truths } = literals.track(demand.what);
+        builder.at_least(&GOAL, truths[goal.time].clone(), &demand.on, format_args!("{name},{index}"));
+    }
+}
+
+/// A state-change variable that is 1 exactly when one of the users runs.
 fn any_of(builder: &mut Builder, step: &Step, users: &[User], name: Arguments) -> Expression {
     if users.is_empty() {
         return Expression::default();
     }
     let change = builder.binary(name);
-    builder.at_least(&CAUSE, total(users), &change, name);
-    for user in users {
-        let cause = step.label(Some(user.run), user.label);
-        builder.at_most(&CONSEQUENCE, user.on.clone(), &change, format_args!("{cause},{name}"));
-    }
+    cause(builder, users, &change, name);
+    consequences(builder, step, users, &change, name);
     change
 }
 
-/// `Σ_{a ∈ pd(p)} u_{a,t} = u^pd_{p,t+1}`
-fn one_of(builder: &mut Builder, users: &[User], at: &str) -> Expression {
+/// (3), (4) `Σ_a u_{a,t} ≥ x_{p,t+1}` over the actions that make the change `x`. Nothing happens by itself.
+fn cause(builder: &mut Builder, users: &[User], change: &Expression, name: Arguments) {
+    builder.at_least(&CAUSE, total(users), change, name);
+}
+
+/// (5) `Σ_{a ∈ pd(p)} u_{a,t} = u^pd_{p,t+1}`. It is an equation, since two actions cannot consume one fact.
+fn consumption(builder: &mut Builder, users: &[User], at: &str) -> Expression {
     if users.is_empty() {
         return Expression::default();
     }
@@ -142,12 +152,48 @@ fn one_of(builder: &mut Builder, users: &[User], at: &str) -> Expression {
     consumed
 }
 
-/// `u^a + u^m + u^pd + u^d ≤ 1` and `u^pa + u^m + u^pd + u^d ≤ 1`. With `u^d` these imply the pairs of (10).
-fn conflicts(builder: &mut Builder, [added, required]: [&Expression; 2], others: Expression, at: &str) {
+/// (6), (7) `u_{a,t} ≤ x_{p,t+1}` for each action that makes the change `x`. It cannot run and leave that out.
+fn consequences(builder: &mut Builder, step: &Step, users: &[User], change: &Expression, name: Arguments) {
+    for user in users {
+        let cause = step.label(Some(user.run), user.label);
+        builder.at_most(&CONSEQUENCE, user.on.clone(), change, format_args!("{cause},{name}"));
+    }
+}
+
+/// (8), (9) `u^a + u^m + u^pd + u^d ≤ 1` and `u^pa + u^m + u^pd + u^d ≤ 1`. Only adding and requiring a fact give
+/// the same result in either order.
+fn conflicts(builder: &mut Builder, changes: &Changes, at: &str) {
+    let Changes { added, required, .. } = changes;
+    let others = changes.maintained.clone() + &changes.consumed + &changes.deleted;
     if !added.is_zero() || required.is_zero() {
         builder.at_most(&CONFLICT, others.clone() + added, &Expression::one(), format_args!("{at},added"));
     }
     if !required.is_zero() {
         builder.at_most(&CONFLICT, others + required, &Expression::one(), format_args!("{at},required"));
+    }
+}
+
+/// (10) `u_{a,t} + u_{b,t} ≤ 1` for actions that interfere on a fact, written as cliques. With `u^d`, (8) and (9)
+/// imply this, except for a fact that is used in a disjunction or a conditional effect.
+pub fn fact_mutexes(builder: &mut Builder, step: &Step, uses: &BTreeMap<FactId, FactUse>) {
+    for (&fact, uses) in uses.iter().filter(|(fact, _)| step.prepared.tangled[**fact]) {
+        let (writers, readers) = uses.writers_and_readers();
+        let (writers, readers) = (indicators(&writers), indicators(&readers));
+        let name = &step.prepared.task.facts[fact].name;
+        cliques(builder, &FACT_MUTEX, &writers, &readers, format_args!("{name},{}", step.time));
+    }
+}
+
+/// (11) `u^pa_{p,t+1} + u^m_{p,t+1} + u^pd_{p,t+1} ≤ u^a_{p,t} + u^pa_{p,t} + u^m_{p,t}`. These are the frame
+/// axioms: only a fact that is true can be required or carried over.
+fn persistence(builder: &mut Builder, changes: &Changes, before: &Expression, at: &str) {
+    let needed = changes.required.clone() + &changes.maintained + &changes.consumed;
+    builder.at_most(&PERSIST, needed, before, format_args!("{at}"));
+}
+
+/// Our own: `b ≤ u^a_{p,t} + u^pa_{p,t} + u^m_{p,t}` for each indicator `b` of a branch that needs the fact.
+fn branch_facts(builder: &mut Builder, readers: &[User], before: &Expression, at: &str) {
+    for (index, reader) in readers.iter().enumerate() {
+        builder.at_most(&BRANCH_FACT, reader.on.clone(), before, format_args!("{at},{index}"));
     }
 }

@@ -20,13 +20,16 @@ pub use schedule::Schedule;
 pub use tail::encode_open;
 
 use super::mutex::VariableUse;
-use super::{
-    Builder, Encoded, Expression, FactUse, Prepared, Refusal, Run, Step, Strictness, Values, mutex, valid,
-};
+use super::{Builder, Encoded, Expression, FactUse, Prepared, Refusal, Run, Step, Strictness, Values, paper};
 use crate::analysis::{Corridor, Pace, Stride, Symmetry};
 use crate::milp::Family;
 use crate::task::{ActionId, IdVec, Number};
 
+const LANDMARK_CHOICE: Family = Family {
+    key: "landmark_choice",
+    paper: "",
+    purpose: "Where every plan needs one of several actions, one of them runs.",
+};
 const TOTAL: Family = Family {
     key: "total",
     paper: "",
@@ -89,10 +92,10 @@ pub async fn encode(
     let builder = &mut steps.builder;
     let goal = Step::goal(builder, prepared, spec.horizon, Expression::one());
     steps.facts.reach_goal(builder, &goal);
-    steps.values.reach_goal(builder, &goal, spec.strictness);
-    let runs = valid::by_action(prepared, &steps.runs);
-    valid::action_landmarks(builder, prepared, &runs);
-    valid::landmark_choices(builder, prepared, &runs);
+    paper::numeric_goals(builder, &steps.values, &goal, spec.strictness);
+    let runs = Run::by_action(prepared, &steps.runs);
+    paper::action_landmarks(builder, prepared, &runs);
+    disjunctive_landmarks(builder, prepared, &runs);
     if let Some(totals) = spec.totals {
         limit_totals(builder, prepared, &runs, totals);
     }
@@ -144,9 +147,10 @@ impl Steps {
             }
             let (fact_uses, variable_uses) = (FactUse::all(builder, &step), VariableUse::all(&step));
             if spec.is_sequential() {
-                valid::one_action_a_step(builder, &step, runs.last());
+                paper::one_action_a_step(builder, &step);
+                paper::empty_steps_last(builder, &step, runs.last());
             } else {
-                mutex::tangled_fact_mutexes(builder, &step, &fact_uses);
+                paper::fact_mutexes(builder, &step, &fact_uses);
                 conditions::mutexes(builder, &step, &variable_uses, &rivals);
             }
             facts.advance(builder, &step, fact_uses, &corridor.regions[time + 1], &rivals);
@@ -164,6 +168,14 @@ impl Steps {
             }
         }
         Ok(Self { builder, facts, values, runs, cost: costs.into_iter().sum() })
+    }
+}
+
+/// `Σ_{a ∈ L} Σ_t u_{a,t} ≥ 1` for each disjunctive action landmark `L`, of which every plan holds an action.
+fn disjunctive_landmarks(builder: &mut Builder, prepared: &Prepared, runs: &IdVec<ActionId, Vec<Run>>) {
+    for (index, landmark) in prepared.landmarks.choices.iter().enumerate() {
+        let used = landmark.iter().map(|&action| Run::total(&runs[action])).sum();
+        builder.at_least(&LANDMARK_CHOICE, used, &Expression::one(), format_args!("{index}"));
     }
 }
 

@@ -7,7 +7,7 @@
 use super::{Spec, Steps, corridor};
 use crate::analysis::Pace;
 use crate::encoding::counting::{Counting, Parts, Start};
-use crate::encoding::{Encoded, Expression, Prepared, Refusal, Scope, Step, Values, valid};
+use crate::encoding::{Encoded, Expression, Prepared, Refusal, Run, Scope, Step, Values, paper};
 use crate::milp::Family;
 use crate::task::{ActionId, IdVec, Linear, Literal};
 
@@ -36,9 +36,9 @@ pub async fn encode_open(
     let arrived = builder.binary(format_args!("arrived"));
     let goal = Step::goal(&mut builder, prepared, spec.horizon, arrived.clone());
     facts.reach_goal(&mut builder, &goal);
-    values.reach_goal(&mut builder, &goal, spec.strictness);
+    paper::numeric_goals(&mut builder, &values, &goal, spec.strictness);
     if let Some(last) = runs.last() {
-        builder.at_least(&TAIL, valid::uses(last), &arrived.complement(), format_args!("full"));
+        builder.at_least(&TAIL, Run::total(last), &arrived.complement(), format_args!("full"));
     }
 
     // The steps do not follow what no condition reads, so the tail may start from any value of it.
@@ -69,10 +69,10 @@ pub async fn encode_open(
     let more: Expression = counted.tally.counts().map(|(_, count)| count.clone()).sum();
     model.row(&TAIL, (more + &arrived).at_least(1), String::new);
 
-    let by_action = valid::by_action(prepared, &runs);
+    let by_action = Run::by_action(prepared, &runs);
     let landmarks = &prepared.landmarks;
     for actions in landmarks.actions.chunks(1).chain(landmarks.choices.iter().map(Vec::as_slice)) {
-        let used = |&a: &ActionId| valid::uses(&by_action[a]) + &counting.runs(&counted.tally, a);
+        let used = |&a: &ActionId| Run::total(&by_action[a]) + &counting.runs(&counted.tally, a);
         model.row(&LANDMARK, actions.iter().map(used).sum::<Expression>().at_least(1), String::new);
     }
     model.objective = counted.cost;
