@@ -17,8 +17,6 @@ use settings::Setting;
 use tasks::{Profile, RandomTask, Truth};
 
 const TASKS_PER_PROFILE: u64 = 24;
-/// The planner does not read these constructs yet, so their tests are switched off.
-const NOT_YET_READ: &[Profile] = &[Profile::Derived, Profile::Recursive];
 
 fn variable(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"))
@@ -63,9 +61,6 @@ fn examine(task: &RandomTask, profile: Profile, settings: &[Setting]) -> Result<
 
 /// `shares` are the percentages of tasks that auto, milp, paper and search must prove.
 fn check(profile: Profile, shares: [u64; 4]) {
-    if NOT_YET_READ.contains(&profile) {
-        return println!("{profile:?} is skipped: the planner does not read it yet");
-    }
     let (first, count) = (variable("MILPLAN_SEED", 0), variable("MILPLAN_TASKS", TASKS_PER_PROFILE));
     let (mut faults, mut proved) = (Vec::new(), [0; 4]);
     for seed in first..first + count {
@@ -136,7 +131,7 @@ fn most_tasks_need_several_actions_and_the_oracle_sees_all_of_most() {
 #[test]
 fn most_tasks_for_a_construct_put_it_to_use() {
     const SEEDS: usize = 12;
-    for profile in tasks::CONSTRUCTS.into_iter().filter(|profile| !NOT_YET_READ.contains(profile)) {
+    for profile in tasks::CONSTRUCTS {
         let uses_it = |task: &RandomTask| {
             let (world, mut states) = (&task.world, task.graph.states.iter());
             match profile {
