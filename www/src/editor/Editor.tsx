@@ -129,7 +129,7 @@ export function Editor({ file, diagnostics, wrap, share, children }: Props) {
     if (!view || !own) return;
     void underline(view, own);
     const error = own.find(({ severity }) => severity === "error");
-    if (error?.line && !typedIn.has(view))
+    if (error?.line && !(view.hasFocus && typedIn.has(view)))
       scrollTo(view, offsetOf(view.state.doc, error.line, error.column ?? 1));
   }, [diagnostics, file]);
 

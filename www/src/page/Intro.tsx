@@ -38,7 +38,7 @@ function DraftIntro({ library, draft }: { library: Library; draft: Draft }) {
       >
         Delete draft
       </button>
-      <p class="muted">This browser saves your draft as you type, and lists it under Task.</p>
+      <p class="muted">Saved in this browser as you type, and listed under Task.</p>
     </div>
   );
 }

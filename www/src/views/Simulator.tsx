@@ -28,7 +28,8 @@ function Reason({ failure: { message, values } }: { failure: Failure }) {
 }
 
 function finishOf({ status, cost, lower_bound, proof }: Report, spent: number, whole: Report | undefined) {
-  if (status === "unsolvable") return `No plan leads on from here. ${proof ?? ""}`;
+  if (status === "unsolvable")
+    return `No plan leads on from here. With this state as the start: ${proof ?? ""}`;
   const least = lower_bound === null ? "" : ` Every finish costs at least ${number(lower_bound)}.`;
   if (cost === null) return `The planner found no finish in ${FINISH_LIMIT} s.${least}`;
   const total = `${number(cost)}, for ${number(spent + cost)} in all`;
