@@ -33,6 +33,8 @@ test("Help has the three pages of the manual, with no raw Markdown, beside the p
   await expectAccessible(page);
   await page.setViewportSize({ width: 320, height: 640 });
   await expectAccessible(page);
+  await help.getByRole("link", { name: "Guess the first" }).click();
+  await expect(planner.field("Your horizon")).toBeInViewport();
   await page.keyboard.press("Escape");
   await expect(planner.button("Help")).toBeFocused();
 });

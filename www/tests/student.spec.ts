@@ -1,5 +1,6 @@
 // A student's own task: the engine that it gets, its errors, the editors and the simulator.
 
+import type { MilplanPlanner } from "../src/element/milplan.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { counting, example, marketSplit, trip, twoPlaces } from "./support/tasks.ts";
 
@@ -122,6 +123,21 @@ test("the simulator starts in a state of the plan, takes and undoes actions, and
   await expect(simulator).toContainText("2 actions taken");
   await planner.field("Filter actions").fill("depot shop");
   await expect(nearest.first()).toContainText("(road depot shop) is false");
+});
+
+test("the element tells of a run's end at its limit, and again after more time", async ({ page, course }) => {
+  course.write({
+    "index.html": `<!doctype html><script type="module" src="https://example.org/milplan/milplan.js"></script>
+      <script>limits = []; addEventListener("milplan-result", ({ detail }) => limits.push(detail.limit))</script>
+      <milplan-planner time-limit="0.2"></milplan-planner>`,
+  });
+  await page.goto(course.url);
+  const report = await page
+    .locator("milplan-planner")
+    .evaluate((planner: MilplanPlanner, texts) => Object.assign(planner, texts).solve(), marketSplit());
+  expect(report).toMatchObject({ limit: "time", current: null });
+  await page.getByRole("button", { name: "Give it 0.2 s more" }).click();
+  await expect.poll(() => page.evaluate("limits")).toEqual(["time", "time"]);
 });
 
 test("a run at its limit goes on with more time, and keeps what it had", async ({ planner, page }) => {

@@ -26,6 +26,13 @@ type Page = typeof LESSON;
 const EXAMPLE_LINK = /^\.\.\/examples\/(\w+)(?:#(.*))?$/;
 const FOLDED = /<details><summary>(.*?)<\/summary>(.*?)<\/details>/s;
 
+/** In a narrow window the results lie below the editors. */
+function showResults() {
+  const results = document.querySelector(".results");
+  if (results && results.getBoundingClientRect().top > innerHeight / 2)
+    results.scrollIntoView({ block: "start" });
+}
+
 /** Where the reader was, for when Help is opened again. */
 const reading = { page: LESSON, tops: new Map<Page, number>() };
 
@@ -131,7 +138,11 @@ export function Help({ library, onClose }: { library: Library; onClose: () => vo
     () =>
       drawPage(page, (href) => {
         const [, example, fields = ""] = EXAMPLE_LINK.exec(href) ?? [];
-        if (example) return () => void library.visit(`#v=1&example=${example}&${fields}`);
+        if (example)
+          return () =>
+            void library
+              .visit(`#v=1&example=${example}&${fields}`)
+              .then(() => requestAnimationFrame(showResults));
         const other = PAGES.find(({ file }) => href.split("#")[0] === file);
         return other && (() => setPage(other));
       }),
@@ -142,7 +153,9 @@ export function Help({ library, onClose }: { library: Library; onClose: () => vo
     <aside class="help card" aria-label="Help" onKeyDown={({ key }) => key === "Escape" && onClose()}>
       <div class="card-head">
         <Tabs label="Pages" tabs={PAGES} open={page} controls={id} onChoose={setPage} />
-        <button onClick={onClose}>Close</button>
+        <button aria-label="Close" onClick={onClose}>
+          ×
+        </button>
       </div>
       <div
         key={page.file}

@@ -83,6 +83,34 @@ export function Check({
   );
 }
 
+export const Filter = ({
+  label,
+  value,
+  onChange,
+}: {
+  label: string;
+  value: string;
+  onChange: (value: string) => void;
+}) => (
+  <input
+    type="search"
+    aria-label={label}
+    placeholder="Filter"
+    value={value}
+    onInput={({ currentTarget }) => onChange(currentTarget.value)}
+  />
+);
+
+export const TableHead = ({ headings }: { headings: string[] }) => (
+  <thead>
+    <tr>
+      {headings.map((heading) => (
+        <th scope="col">{heading}</th>
+      ))}
+    </tr>
+  </thead>
+);
+
 export function CopyButton({ text, children }: { text: () => string; children: ComponentChildren }) {
   const [result, setResult] = useState<string>();
   useEffect(() => {

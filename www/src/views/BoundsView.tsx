@@ -6,7 +6,7 @@ import { SaveCharts } from "../charts/SaveCharts.tsx";
 import type { Bounds } from "../core/views.ts";
 import { useWorkspace } from "../ui/hooks.ts";
 import { csv, download } from "../ui/output.ts";
-import { Card, Check, Hint, usePage } from "../ui/widgets.tsx";
+import { Card, Check, Filter, Hint, usePage } from "../ui/widgets.tsx";
 import { BoundsCard, useBounds } from "./BoundsCard.tsx";
 import { Envelopes } from "./Envelopes.tsx";
 
@@ -42,13 +42,7 @@ export function BoundsView() {
   const tools = (
     <>
       {bounds && bounds.variables.length > CHARTS_A_PAGE && (
-        <input
-          type="search"
-          aria-label="Filter variables"
-          placeholder="Filter"
-          value={filter}
-          onInput={({ currentTarget }) => setFilter(currentTarget.value)}
-        />
+        <Filter label="Filter variables" value={filter} onChange={setFilter} />
       )}
       <Check label="Tightened" on={tight} onChange={setTight} />
       {bounds && (

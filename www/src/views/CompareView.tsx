@@ -8,7 +8,7 @@ import type { Run } from "../state/run.ts";
 import { ENGINES, HEURISTICS, type Settings } from "../state/settings.ts";
 import { useWorkspace } from "../ui/hooks.ts";
 import { Message, Prose } from "../ui/Prose.tsx";
-import { Card, Hint, Select } from "../ui/widgets.tsx";
+import { Card, Hint, Select, TableHead } from "../ui/widgets.tsx";
 import { isSearch, timeLimits, verdictOf } from "../ui/wording.ts";
 import { sameTexts } from "../worker/protocol.ts";
 import { CsvButton, idleReason } from "./outcomes.tsx";
@@ -108,13 +108,7 @@ export function CompareView() {
       <Card title="MILP against search" class="compare" tools={tools}>
         <div class="scroll" tabIndex={0}>
           <table aria-label="Comparison">
-            <thead>
-              <tr>
-                {HEADINGS.map((heading) => (
-                  <th scope="col">{heading}</th>
-                ))}
-              </tr>
-            </thead>
+            <TableHead headings={HEADINGS} />
             <tbody>
               {METHODS.map((method, at) => (
                 <tr onClick={() => open(comparison?.runs[at])}>

@@ -8,7 +8,7 @@ import type { Problem } from "../state/suite.ts";
 import { useWorkspace } from "../ui/hooks.ts";
 import { OpenButton } from "../ui/OpenButton.tsx";
 import { Message } from "../ui/Prose.tsx";
-import { Card, Select, usePage } from "../ui/widgets.tsx";
+import { Card, Select, TableHead, usePage } from "../ui/widgets.tsx";
 import { TIME_LIMITS, timeLimits, verdictOf } from "../ui/wording.ts";
 import { CsvButton, idleReason } from "./outcomes.tsx";
 import { Overview } from "./Overview.tsx";
@@ -116,13 +116,7 @@ export function ProblemsView() {
       >
         <div class="scroll" tabIndex={0}>
           <table aria-label="Problems">
-            <thead>
-              <tr>
-                {HEADINGS.map((heading) => (
-                  <th scope="col">{heading}</th>
-                ))}
-              </tr>
-            </thead>
+            <TableHead headings={HEADINGS} />
             <tbody>{shown}</tbody>
           </table>
         </div>

@@ -6,7 +6,7 @@ import type { Failure, Report } from "../core/report.ts";
 import { count, number } from "../format.ts";
 import { useAnswer, useWorkspace } from "../ui/hooks.ts";
 import { Message } from "../ui/Prose.tsx";
-import { Card, Hint, Pending, usePage } from "../ui/widgets.tsx";
+import { Card, Filter, Hint, Pending, usePage } from "../ui/widgets.tsx";
 import type { Texts } from "../worker/protocol.ts";
 import { PlanList } from "./PlanList.tsx";
 import { StateCard } from "./StateCard.tsx";
@@ -93,15 +93,7 @@ function Actions({ task, taken, onTake }: Here) {
     list.current?.focus({ preventScroll: true });
     onTake([action]);
   };
-  const search = (
-    <input
-      type="search"
-      aria-label="Filter actions"
-      placeholder="Filter"
-      value={filter}
-      onInput={({ currentTarget }) => setFilter(currentTarget.value)}
-    />
-  );
+  const search = <Filter label="Filter actions" value={filter} onChange={setFilter} />;
 
   return (
     <Card title="Actions" class="moves" tools={search}>
