@@ -102,7 +102,7 @@ impl Rate {
         match self.sum.numerator(&state.values) {
             Some(numerator) if numerator < 0 => -ratio_down(numerator.unsigned_abs(), divisor),
             Some(numerator) => ratio_up(numerator.unsigned_abs(), divisor),
-            None => self.sum.exact.value(&space.exact_state(state).values).float_above().max(-HUGE),
+            None => space.exact(&self.sum.exact, state).float_above().max(-HUGE),
         }
     }
 }
@@ -120,7 +120,7 @@ impl Inequality {
     #[inline]
     pub fn gap(&self, space: &Space, state: &FlatState) -> Option<f64> {
         let Some(numerator) = self.sum.numerator(&state.values) else {
-            let value = self.sum.exact.value(&space.exact_state(state).values);
+            let value = space.exact(&self.sum.exact, state);
             let holds = value.is_positive() || (value.is_zero() && self.relation == Relation::AtLeast);
             return (!holds).then(|| tamed((-value).float_below()));
         };

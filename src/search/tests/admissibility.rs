@@ -31,7 +31,10 @@ fn explore(space: &Space) -> Graph {
         assert_eq!(space.is_goal(&state), space.task.goal.holds(&exact));
         space.applicable(&state, &mut actions);
         for (id, action) in space.task.actions.entries() {
-            assert_eq!(actions.contains(&id), action.precondition.holds(&exact));
+            assert_eq!(
+                actions.contains(&id),
+                action.precondition.holds(&exact) && !space.task.is_inference(action)
+            );
         }
         for &action in &actions {
             let (mut next, mut expected) = (state.clone(), exact.clone());

@@ -63,3 +63,12 @@ fn an_estimate_that_is_tight_is_never_rounded_past_the_optimum() {
         }
     }
 }
+
+#[test]
+fn an_estimate_of_a_million_million_units_loses_none() {
+    let actions =
+        [("", "(increase (x) 0.1) (increase (total-cost) 1000003)"), ("", "(p) (increase (total-cost) 1)")];
+    let task = task(&actions, "(= (x) 0.7)", "(p) (>= (x) 100000.7)");
+    assert_eq!(first_estimate(&task, Heuristic::Rmax), 1_000_003_000_000u64.into());
+    assert_eq!(first_estimate(&task, Heuristic::Lmcut), 1_000_003_000_001u64.into());
+}
