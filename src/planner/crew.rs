@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::worker::{Role, Worker};
-use crate::options::Engine;
+use crate::options::{Engine, Technique};
 use crate::run::{Exit, Kind, Lane, Outcome, Shared};
 use crate::task::{Exact, Number};
 use crate::{counting, horizon, search};
@@ -23,6 +23,11 @@ pub fn workers(shared: &Rc<Shared>, linear: bool) -> Vec<Worker> {
             Worker::new(shared, Role { memory: 0.85, idle: 0.8, ..prover(1.0) }, search::portfolio),
         ]
     };
+    // It has a fixed amount of work to do, and then leaves.
+    let invariants = || {
+        let suits = shared.options.uses(Technique::Invariants) && search::invariants::suits(&shared.task);
+        suits.then(|| Worker::new(shared, Role { idle: 1.0, ..prover(0.3) }, search::invariants::prove))
+    };
     match shared.options.engine {
         Engine::Paper => vec![Worker::new(shared, ALONE, paper)],
         Engine::Search => vec![Worker::new(shared, ALONE, search::astar)],
@@ -36,9 +41,10 @@ pub fn workers(shared: &Rc<Shared>, linear: bool) -> Vec<Worker> {
             workers.extend(searches());
             workers.push(Worker::new(shared, finder(0.15), find_plans));
             workers.push(Worker::new(shared, prover(0.1), horizon::prove));
+            workers.extend(invariants());
             workers
         }
-        Engine::Auto => searches().into(),
+        Engine::Auto => searches().into_iter().chain(invariants()).collect(),
     }
 }
 

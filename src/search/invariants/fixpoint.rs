@@ -10,10 +10,11 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, TooLarge};
 use super::cone::{Generators, Vector, opposite, unit_vector};
-use super::dynamics::{Dynamics, GoalCost, Source, Transition};
+use super::dynamics::Dynamics;
 use super::invariant::{Case, Invariant};
 use super::partition::{Cell, Partition, turning_points};
 use super::polyhedron::{Piece, Polyhedron, supporting_face};
+use super::source::{GoalCost, Source, Transition};
 use super::view::{View, sorted};
 use crate::run::Lane;
 use crate::task::{Condition, Linear};

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, TooLarge};
 use super::cone::{Generators, Vector, opposite, unit_vector};
-use super::dynamics::{Dynamics, GoalCost, Source};
+use super::dynamics::Dynamics;
 use super::partition::{Cell, Partition};
 use super::polyhedron::{Polyhedron, supporting_face};
+use super::source::{GoalCost, Source};
 use super::view::sorted;
 use crate::run::Lane;
 use crate::sorting::Arrange;

@@ -6,6 +6,7 @@
 //! so far, for ever finer [`partition`]s of the states. All of it is in whole numbers.
 
 mod budget;
+mod classes;
 mod cone;
 mod dynamics;
 mod fixpoint;
@@ -15,6 +16,7 @@ mod polyhedron;
 mod refinement;
 mod residues;
 mod rules;
+mod source;
 mod view;
 mod wording;
 

@@ -1,10 +1,11 @@
-//! A partition of the states into *cells*, by some facts and by the values of some linear expressions.
+//! A partition of the states into *cells*, by facts, residue classes and the values of linear expressions.
 //!
 //! A polyhedron is convex, so it cannot leave out a wall or tell the two sides of a toll apart. One
 //! polyhedron for each cell can. Any partition is sound, and finer ones prove more.
 
 use std::collections::BTreeMap;
 
+use super::classes::{Class, Classes};
 use super::cone::Vector;
 use super::polyhedron::Constraint;
 use super::rules::Followed;
@@ -21,6 +22,7 @@ const MAX_CHANGES: usize = 16;
 pub struct Cell {
     /// The followed facts that hold.
     pub facts: Vec<FactId>,
+    pub class: Class,
     /// For each axis, how many of its cuts lie below the cell.
     pub slots: Vec<usize>,
 }
@@ -39,12 +41,13 @@ pub struct Axis {
 
 pub struct Partition {
     pub facts: Followed,
+    pub classes: Classes,
     pub axes: Vec<Axis>,
 }
 
 impl Partition {
     /// Each cell lies on one side of each comparison.
-    pub fn new(view: &View, facts: Followed, comparisons: &[Comparison]) -> Self {
+    pub fn new(view: &View, facts: Followed, classes: Classes, comparisons: &[Comparison]) -> Self {
         // A level is a value, and whether that value itself lies below the cut.
         let mut levels: BTreeMap<Linear, Vec<(Number, bool)>> = BTreeMap::new();
         for side in comparisons.iter().flat_map(|comparison| view.ranges.lattice().inequalities(comparison)) {
@@ -60,7 +63,7 @@ impl Partition {
             cuts.dedup_by(|later, kept| later.above == kept.above);
             Axis { expression, cuts }
         };
-        Self { facts, axes: levels.into_iter().map(axis).collect() }
+        Self { facts, classes, axes: levels.into_iter().map(axis).collect() }
     }
 
     /// The constraints that the states of a cell satisfy.

@@ -1,11 +1,13 @@
 //! Which partitions are tried, and in what order. The choice affects only what gets proved.
 
 use super::budget::{Budget, TooLarge};
-use super::dynamics::{Dynamics, GoalCost};
+use super::classes::Classes;
+use super::dynamics::Dynamics;
 use super::fixpoint::{Fixpoint, Templates};
 use super::invariant::Invariant;
 use super::partition::{Partition, around_corner, early_values, rates, turning_points};
 use super::rules::Followed;
+use super::source::GoalCost;
 use super::view::sorted;
 use super::{SETUP_WORK, conclude_unsolvable, may_be_unsolvable, wording};
 use crate::run::{Kind, Lane, Outcome};
@@ -19,6 +21,8 @@ const MAX_COMPARISONS: usize = 1_500;
 /// How often corners off the lattice are cut away, and how many cuts one round may add.
 const CORNER_ROUNDS: usize = 4;
 const CUTS_PER_ROUND: usize = 4;
+/// The largest modulus by which cells are split.
+const MAX_MODULUS: u32 = 6;
 /// How many values of a variable get cells of their own, in turn.
 const VALUE_COUNTS: [usize; 3] = [16, 128, 1024];
 
@@ -40,6 +44,9 @@ impl Refinement<'_> {
             turns.clear();
         }
         self.split_at_corners(&facts, corners).await;
+        if !self.dynamics.priced {
+            self.split_by_classes(&facts, &turns).await;
+        }
         self.split_by_values(&facts, turns).await;
     }
 
@@ -72,6 +79,21 @@ impl Refinement<'_> {
         }
     }
 
+    /// Classes multiply the cells, so they get only a third of the work.
+    async fn split_by_classes(&mut self, facts: &Followed, turns: &[Comparison]) {
+        let saved = self.left - self.left / 3;
+        self.left -= saved;
+        'splits: for comparisons in [&[], turns] {
+            for modulus in 2..=MAX_MODULUS {
+                let classes = Classes::new(self.dynamics.view, modulus);
+                if classes.is_empty() || self.attempt_with(facts, classes, comparisons).await.is_err() {
+                    break 'splits;
+                }
+            }
+        }
+        self.left += saved;
+    }
+
     /// Gives cells to ever more values: of all rates, of each variable, and of all variables.
     async fn split_by_values(&mut self, facts: &Followed, mut turns: Vec<Comparison>) {
         let view = self.dynamics.view;
@@ -90,11 +112,11 @@ impl Refinement<'_> {
                 let values: Vec<_> =
                     group.iter().map(|&variable| early_values(view, variable, count)).collect();
                 let has_more = values.iter().any(|values| values.len() >= count);
-                if self.attempt(&facts, &values.concat()).await.is_err() {
+                if self.attempt(facts, &values.concat()).await.is_err() {
                     continue;
                 }
                 if !turns.is_empty()
-                    && self.attempt(&facts, &[values.concat(), turns.clone()].concat()).await.is_err()
+                    && self.attempt(facts, &[values.concat(), turns.clone()].concat()).await.is_err()
                 {
                     turns.clear();
                 }
@@ -108,10 +130,19 @@ impl Refinement<'_> {
         self.left == 0 || !is_open || !(self.dynamics.priced || may_be_unsolvable(self.lane))
     }
 
-    /// Hands the run what this partition proves. Gives cuts around the first corners off the lattice.
     async fn attempt(
         &mut self,
         facts: &Followed,
+        comparisons: &[Comparison],
+    ) -> Result<Vec<Comparison>, TooLarge> {
+        self.attempt_with(facts, Classes::default(), comparisons).await
+    }
+
+    /// Hands the run what this partition proves. Gives cuts around the first corners off the lattice.
+    async fn attempt_with(
+        &mut self,
+        facts: &Followed,
+        classes: Classes,
         comparisons: &[Comparison],
     ) -> Result<Vec<Comparison>, TooLarge> {
         let (view, setup) = (self.dynamics.view, SETUP_WORK * (1 + comparisons.len()));
@@ -119,7 +150,7 @@ impl Refinement<'_> {
             return Err(TooLarge);
         }
         self.left -= setup;
-        let partition = Partition::new(view, facts.clone(), comparisons);
+        let partition = Partition::new(view, facts.clone(), classes, comparisons);
         let budget = Budget::new(self.left.min(ATTEMPT_WORK));
         let known = self.lane.lower().map_or(GoalCost::Unbounded, GoalCost::AtLeast);
         let mut fixpoint = Fixpoint::new(self.dynamics, self.templates, &partition, &budget);
@@ -155,11 +186,8 @@ impl Refinement<'_> {
                 lane.begin(Kind::Analysis, None, (0, 0));
                 lane.raise(bound, || proof);
                 let bound = lane.lower().unwrap_or_default().text();
-                lane.finish(
-                    Outcome::Bound,
-                    format!("An invariant on the cost so far shows that no plan costs less than {bound}."),
-                )
-                .await;
+                let summary = format!("An invariant shows that no plan costs less than {bound}.");
+                lane.finish(Outcome::Bound, summary).await;
             }
             _ => {}
         }

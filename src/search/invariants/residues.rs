@@ -21,6 +21,8 @@ use crate::task::{Condition, Effect, Exact, FactId, Linear, Number, VariableId};
 /// Every modulus up to this is tried, and the constants of effects up to the next.
 const SMALL_MODULI: u32 = 16;
 const MAX_MODULUS: u32 = 10_000;
+/// No more effects than this are compared in pairs.
+const MAX_MOVES: usize = 12;
 /// No more remainders than this are written out.
 const MAX_LISTED: usize = 9;
 /// The work that it takes to store a vertex.
@@ -58,19 +60,34 @@ pub struct Residues<'a> {
     modulus: u32,
 }
 
-/// The moduli worth trying, in rising order.
+/// The moduli worth trying, in rising order: small ones, the constants of effects, and for two moves in a
+/// plane the area between them, since they reach one point in that many.
 pub fn moduli(view: &View) -> Vec<u32> {
-    let mut moduli: Vec<_> = (2..=SMALL_MODULI).collect();
-    for update in
-        view.effects().flat_map(|effect| &effect.updates).filter(|u| view.place(u.variable).is_some())
-    {
-        let Some(grid) = moving_grid(view, update.variable) else { continue };
-        let steps = &update.change.constant / &grid.step;
-        let weights = update.change.terms().iter().map(|term| &term.1);
-        let sizes = weights.chain([&steps]).filter_map(|number| i32::try_from(number.numerator()).ok());
-        moduli.extend(sizes.map(i32::unsigned_abs).filter(|size| (2..=MAX_MODULUS).contains(size)));
+    let (mut numbers, mut moves) = (Vec::new(), Vec::new());
+    for effect in view.effects() {
+        let mut steps = vec![Number::ZERO; view.length()];
+        for update in &effect.updates {
+            let Some((place, grid)) = view.place(update.variable).zip(moving_grid(view, update.variable))
+            else {
+                continue;
+            };
+            steps[place] = &update.change.constant / &grid.step;
+            numbers.extend(update.change.terms().iter().map(|term| term.1.clone()));
+        }
+        numbers.extend_from_slice(&steps);
+        moves.push(steps);
     }
-    sorted(moduli)
+    moves.truncate(MAX_MOVES);
+    for (at, first) in moves.iter().enumerate() {
+        for second in &moves[..at] {
+            for x in 0..view.length() {
+                numbers.extend((0..x).map(|y| &first[x] * &second[y] - &first[y] * &second[x]));
+            }
+        }
+    }
+    let sizes =
+        numbers.iter().filter_map(|number| i32::try_from(number.numerator()).ok()).map(i32::unsigned_abs);
+    sorted(sizes.filter(|size| (2..=MAX_MODULUS).contains(size)).chain(2..=SMALL_MODULI).collect())
 }
 
 fn moving_grid<'a>(view: &'a View, variable: VariableId) -> Option<&'a Grid> {

@@ -2,6 +2,7 @@
 //!
 //! A test of anything else may pass and may fail. The variables in view are changed only by amounts that
 //! are in view too. So every real transition is one of the view's, and its invariants are the task's.
+//! Inferences count as actions here, which makes a task with axioms a relaxation of itself.
 
 use std::rc::Rc;
 
@@ -115,6 +116,12 @@ impl<'a> View<'a> {
     /// A vector whose product with a point has the sign of an expression in view.
     pub fn normal(&self, expression: &Linear) -> Vector {
         primitive(self.in_steps(expression, &common_step(expression, Number::ONE)))
+    }
+
+    /// The expression that a vector stands for, without its cost.
+    pub fn expression(&self, normal: &Vector) -> Linear {
+        let weights = normal[1..].iter().cloned().map(Number::from);
+        Linear::new(self.variables.iter().copied().zip(weights), normal[0].clone().into())
     }
 
     /// The comparison as one or two constraints, as tight as the lattice allows. None if it is out of view.

@@ -1,9 +1,9 @@
 //! An invariant in the task's own words.
 
 use super::cone::{Vector, opposite, primitive};
-use super::dynamics::GoalCost;
 use super::invariant::{Case, Finding, Invariant};
 use super::polyhedron::Constraint;
+use super::source::GoalCost;
 use super::view::View;
 use crate::search::journal::count_text;
 use crate::task::{Exact, Linear, Number};
@@ -62,6 +62,7 @@ fn outline(invariant: &Invariant, finding: &Finding) -> String {
     if criteria.len() > MAX_NAMED_FACTS {
         criteria = vec!["the facts that hold".into()];
     }
+    criteria.extend((!invariant.partition.classes.is_empty()).then(|| "the remainders of the values".into()));
     criteria.extend(
         invariant.partition.axes.iter().map(|axis| format!("the value of {}", axis.expression.text(task))),
     );
@@ -88,6 +89,7 @@ fn statements(invariant: &Invariant, case: &Case) -> Vec<String> {
         let truth = if case.cell.facts.contains(fact) { "holds" } else { "is false" };
         statements.push(format!("{} {truth}", view.task.facts[*fact].name));
     }
+    statements.extend(invariant.partition.classes.statements(view, &case.cell.class));
     let mut constraints = invariant.partition.walls(&case.cell);
     constraints.extend(
         case.polyhedron
@@ -113,9 +115,7 @@ fn statements(invariant: &Invariant, case: &Case) -> Vec<String> {
 /// `normal · x ≥ 0` with the cost alone on the left, or else with no negative weight on either side.
 /// `signs` are the relation and its mirror image. Gives nothing if it speaks of no variable.
 fn comparison_text(view: &View, normal: &Vector, [sign, mirrored]: [&str; 2]) -> Option<String> {
-    let numbers: Vec<Number> = normal.iter().cloned().map(Number::from).collect();
-    let terms = view.variables.iter().copied().zip(numbers[1..].iter().cloned());
-    let (sum, cost) = (Linear::new(terms, numbers[0].clone()), &numbers[view.cost_place()]);
+    let (sum, cost) = (view.expression(normal), Number::from(normal[view.cost_place()].clone()));
     if !cost.is_zero() {
         let sign = if cost.is_positive() { sign } else { mirrored };
         return Some(format!("cost {sign} {}", sum.times(&(Number::NEG_ONE / cost)).text(view.task)));

@@ -2,6 +2,8 @@
 
 mod admissibility;
 mod behaviour;
+mod invariants;
+mod invariants_random;
 mod pruning;
 mod units;
 
