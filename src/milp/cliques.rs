@@ -5,6 +5,9 @@
 use super::directed::{add_down, add_up};
 use super::problem::{Problem, Term};
 
+/// Only this many of a column's cliques are looked at, so that a long row stays cheap.
+const MOST_CLIQUES: usize = 32;
+
 pub struct Cliques {
     /// By column: the rows that are cliques with it.
     memberships: Vec<Vec<u32>>,
@@ -48,7 +51,8 @@ impl Cliques {
         if members.clone().nth(1).is_none() {
             return cover;
         }
-        let cliques = |column: usize| self.memberships[column].iter().take(32).map(|&row| row as usize);
+        let cliques =
+            |column: usize| self.memberships[column].iter().take(MOST_CLIQUES).map(|&row| row as usize);
         members.clone().flat_map(|term| cliques(term.0)).for_each(|row| self.tallies[row].0 += 1);
         for (column, factor) in members.clone() {
             let best = cliques(column).max_by_key(|&row| self.tallies[row].0);

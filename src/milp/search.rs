@@ -116,10 +116,10 @@ pub struct Search {
 impl Search {
     /// Only copies the model. All other work happens in [`Self::advance`].
     pub fn new(model: &Model, settings: Settings) -> Self {
-        Self::with_crew(model, settings, builtin::EVERYONE)
+        Self::with_workers(model, settings, builtin::BOTH_WORKERS)
     }
 
-    pub(super) fn with_crew(model: &Model, settings: Settings, crew: builtin::Crew) -> Self {
+    pub(super) fn with_workers(model: &Model, settings: Settings, workers: builtin::Workers) -> Self {
         let Settings { solver, cutoff, rules, trace } = settings;
         let problem = model.problem();
         let blank = Problem { cost_unit: Number::ONE, ..Problem::default() };
@@ -128,7 +128,8 @@ impl Search {
         progress.trace = trace.unwrap_or_default();
         progress.trace.borrow_mut().begin(solver, progress.cutoff().clone());
         let progress = Rc::new(progress);
-        let state = match problem.and_then(|problem| solve(problem, solver, rules, crew, progress.clone())) {
+        let state = match problem.and_then(|problem| solve(problem, solver, rules, workers, progress.clone()))
+        {
             Ok(solve) => State::Running(solve),
             Err(reason) => State::Ended(Err(reason)),
         };
@@ -205,17 +206,17 @@ fn solve(
     problem: Problem,
     solver: Solver,
     rules: Rules,
-    crew: builtin::Crew,
+    workers: builtin::Workers,
     progress: Rc<Progress>,
 ) -> Result<Solve, String> {
     debug_assert!(problem.is_whole());
     match solver {
-        Solver::Builtin => Ok(Box::pin(async move { builtin::solve(problem, &progress, crew).await })),
+        Solver::Builtin => Ok(Box::pin(async move { builtin::solve(problem, &progress, workers).await })),
         Solver::Textbook => Ok(Box::pin(async move {
             match textbook::solve(&problem, &progress, &rules).await {
                 Err(why) if rules.budget.is_some() => {
                     progress.trace.borrow_mut().hand_over(why);
-                    builtin::solve(problem, &progress, crew).await
+                    builtin::solve(problem, &progress, workers).await
                 }
                 verdict => verdict,
             }

@@ -3,6 +3,9 @@
 //! Scanning the bits visits the entries in order at 64 places a step, which is all that a sparse
 //! triangular solve needs.
 
+/// An entry of the simplex's vectors and factors that is smaller than this is taken for a cancelled one.
+pub const DROP_TOLERANCE: f64 = 1e-14;
+
 /// A set of small numbers.
 #[derive(Clone, Default)]
 pub struct Marks(Vec<u64>);
@@ -123,7 +126,7 @@ impl Sparse {
                 done |= 1 << bit;
                 let index = at * 64 + bit;
                 let value = self.values[index] * scale(index);
-                if value.abs() > 1e-14 {
+                if value.abs() > DROP_TOLERANCE {
                     self.values[index] = value;
                     self.add_multiple(-value, &lists[index]);
                     work += 3 + lists[index].len();

@@ -1,17 +1,26 @@
 //! Choosing the column to branch on, by how much each side is likely to raise the bound.
 //!
 //! Pseudocosts record the gain per unit that branching on a column has brought. Until a column has
-//! some, both its sides are tried for a few pivots. Where the bound does not move, conflicts decide.
+//! some, both its sides are tried for a few pivots (strong branching). Where the bound does not move, conflicts decide.
 
 use super::worker::{Node, Worker};
 use crate::milp::propagation::{Literal, Refuted, View};
 use crate::sorting::Arrange;
 
-/// The trials of each side after which a pseudocost is believed.
+/// The measurements of each side after which a pseudocost is believed.
 const RELIABLE: f64 = 2.0;
 /// Trying stops after this many columns in a row that are no better.
 const LOOKAHEAD: usize = 4;
-const TRIAL_PIVOTS: u64 = 40;
+const STRONG_BRANCHING_PIVOTS: u64 = 40;
+
+/// The gain to expect before any is measured.
+const FIRST_GAIN: f64 = 1e-3;
+/// A shorter move of a column counts as this long, or its gain per unit would swamp the mean.
+const LEAST_DISTANCE: f64 = 1e-2;
+/// Added to each side's gain, so that a side with none does not hide the other (the product rule).
+const LEAST_GAIN: f64 = 1e-4;
+/// A column of this many recent conflicts scores half as much again.
+const TELLING_ACTIVITY: f64 = 5.0;
 
 #[derive(Clone, Copy, Default)]
 struct Mean {
@@ -23,8 +32,8 @@ pub struct Pseudocosts {
     /// By the view that the branch raises.
     sides: Vec<Mean>,
     all: Mean,
-    /// The work that went into trials.
-    pub trial_work: u64,
+    /// The work that went into strong branching.
+    pub strong_branching_work: u64,
 }
 
 pub enum Choice {
@@ -38,15 +47,16 @@ impl Pseudocosts {
     pub fn new(column_count: usize) -> Self {
         Self {
             sides: vec![Mean::default(); 2 * column_count],
-            all: Mean { sum: 1e-3, count: 1.0 },
-            trial_work: 0,
+            all: Mean { sum: FIRST_GAIN, count: 1.0 },
+            strong_branching_work: 0,
         }
     }
 
     /// Records that raising `view` by `distance` raised the objective by `gain`.
     pub fn note(&mut self, view: View, distance: f64, gain: f64) {
         for mean in [&mut self.sides[view.index()], &mut self.all] {
-            (mean.sum, mean.count) = (mean.sum + gain.max(0.0) / distance.max(1e-2), mean.count + 1.0);
+            (mean.sum, mean.count) =
+                (mean.sum + gain.max(0.0) / distance.max(LEAST_DISTANCE), mean.count + 1.0);
         }
     }
 
@@ -83,25 +93,28 @@ impl Worker<'_> {
         };
         // Scores are positive, so their bits are in the same order as they are.
         fractional.arrange_by_key(|&candidate| std::cmp::Reverse(expected(self, costs, candidate).to_bits()));
-        self.engine.work += 30 * fractional.len() as u64;
+        self.propagator.work += 30 * fractional.len() as u64;
         let (mut best, mut best_score, mut misses) = (fractional[0], 0.0, 0);
-        let (level, start) = (self.engine.domain.level(), self.work());
-        let may_try = fractional.len() > 1 && costs.trial_work < start / 2;
+        let (level, start) = (self.propagator.domain.level(), self.work());
+        let may_try = fractional.len() > 1 && costs.strong_branching_work < start / 2;
         for &(column, value) in &fractional {
             let mut gains = costs.gains(column, value);
             if may_try && !costs.is_reliable(column) {
                 for (gain, (literal, distance)) in gains.iter_mut().zip(sides(column, value)) {
                     let before = self.work();
-                    let node =
-                        if self.assume(literal)? { self.relax(TRIAL_PIVOTS).await? } else { Node::Closed };
-                    costs.trial_work += self.work() - before;
+                    let node = if self.assume(literal)? {
+                        self.relax(STRONG_BRANCHING_PIVOTS).await?
+                    } else {
+                        Node::Closed
+                    };
+                    costs.strong_branching_work += self.work() - before;
                     match node {
                         Node::Closed => return Ok(Choice::Forced(literal.negated())),
                         Node::Open { objective: raised, .. } => *gain = raised - objective,
                         Node::Unsolved => {}
                     }
                     costs.note(literal.view, distance, *gain);
-                    self.engine.backtrack(level);
+                    self.propagator.backtrack(level);
                 }
             }
             let score = self.branch_score(column, gains);
@@ -115,7 +128,9 @@ impl Worker<'_> {
     }
 
     fn branch_score(&self, column: usize, [down, up]: [f64; 2]) -> f64 {
-        let activity = self.engine.activity.score(column);
-        (down.max(0.0) + 1e-4) * (up.max(0.0) + 1e-4) * (1.0 + activity / (activity + 5.0))
+        let activity = self.propagator.activity.score(column);
+        (down.max(0.0) + LEAST_GAIN)
+            * (up.max(0.0) + LEAST_GAIN)
+            * (1.0 + activity / (activity + TELLING_ACTIVITY))
     }
 }

@@ -3,7 +3,7 @@
 //! It branches on the columns of recent conflicts, earliest decisions first while there are none, and
 //! restarts often. The relaxation is only solved to complete a solution's continuous columns.
 
-use super::board::Board;
+use super::shared::SharedState;
 use super::worker::{Node, Worker};
 use crate::milp::propagation::{Literal, Refuted};
 
@@ -13,31 +13,43 @@ const FIRST_PERIOD: u64 = 300;
 /// A column with a wider range is moved towards its last value, and not halved.
 const WIDEST_TO_HALVE: f64 = 1e6;
 
+/// No target lies further than this from a bound, so that it stays a whole number.
+const LONGEST_STRIDE: f64 = 1e9;
+/// A descent restarts once its recent clauses span this many times the usual number of levels (their LBD),
+/// but within these numbers of conflicts. The two means run over the last two numbers of clauses.
+const ASTRAY: f64 = 1.1;
+const FEWEST_CONFLICTS: u64 = 10;
+const MOST_CONFLICTS: u64 = 300;
+const RECENT_CLAUSES: f64 = 30.0;
+const ALL_CLAUSES: f64 = 5000.0;
+/// A continuous column with a narrower range needs no linear program to find its value.
+const PINNED: f64 = 1e-7;
+
 pub async fn run(mut worker: Worker<'_>) -> Result<(), Refuted> {
     worker.probe().await?;
-    worker.board.is_probed.set(true);
-    let (board, mut spans, mut aim) = (worker.board, Spans::default(), Aim::default());
+    worker.shared.is_probed.set(true);
+    let (shared, mut spans, mut aim) = (worker.shared, Spans::default(), Aim::default());
     for period in 0.. {
-        let end = worker.engine.conflicts + FIRST_PERIOD * (1 + period / 3);
+        let end = worker.propagator.conflicts + FIRST_PERIOD * (1 + period / 3);
         if period % 2 == 0 {
-            worker.engine.phases.fill(0.0);
+            worker.propagator.phases.fill(0.0);
         }
-        worker.adopt_best();
+        worker.adopt_incumbent();
         aim.start_period();
-        while worker.engine.conflicts < end {
+        while worker.propagator.conflicts < end {
             worker.restart()?;
             // A target that is false at the root meets no conflict, and such a pass must still count as work.
-            worker.engine.work += 20;
+            worker.propagator.work += 20;
             // A cap on the objective also keeps columns with no upper bound from growing for ever.
-            let target = aim.target(board, period % 3 == 2 || worker.has_unbounded_integers());
+            let target = aim.target(shared, period % 3 == 2 || worker.has_unbounded_integers());
             if target
-                .map_or(Ok(true), |most| worker.assume(Literal::at_most(board.objective_column(), most)))?
+                .map_or(Ok(true), |most| worker.assume(Literal::at_most(shared.objective_column(), most)))?
             {
-                let ceiling = board.ceiling();
+                let ceiling = shared.ceiling();
                 worker.descend(&mut spans, period % 2 == 1).await?;
-                aim.greed = if board.ceiling() < ceiling { 2.0 * aim.greed + 0.5 } else { aim.greed };
+                aim.greed = if shared.ceiling() < ceiling { 2.0 * aim.greed + 0.5 } else { aim.greed };
             }
-            worker.breathe().await;
+            worker.pause().await;
         }
     }
     Ok(())
@@ -59,10 +71,10 @@ impl Aim {
         *self = Self { target: f64::NEG_INFINITY, stride: self.stride / 4.0, greed: 0.0 };
     }
 
-    fn target(&mut self, board: &Board, is_low: bool) -> Option<f64> {
-        let (floor, ceiling) = (board.floor(), board.ceiling());
-        let half_gap = ((ceiling - floor) / 2.0).min(1e9);
-        if !board.objective.is_whole {
+    fn target(&mut self, shared: &SharedState, is_low: bool) -> Option<f64> {
+        let (floor, ceiling) = (shared.floor(), shared.ceiling());
+        let half_gap = ((ceiling - floor) / 2.0).min(LONGEST_STRIDE);
+        if !shared.objective.is_whole {
             return None;
         } else if is_low && floor.is_finite() {
             if !(floor..=ceiling).contains(&self.target) {
@@ -89,42 +101,43 @@ struct Spans {
 impl Spans {
     fn note(&mut self, span: u32) {
         self.count += 1.0;
-        self.recent += (f64::from(span) - self.recent) / self.count.min(30.0);
-        self.overall += (f64::from(span) - self.overall) / self.count.min(5000.0);
+        self.recent += (f64::from(span) - self.recent) / self.count.min(RECENT_CLAUSES);
+        self.overall += (f64::from(span) - self.overall) / self.count.min(ALL_CLAUSES);
     }
 }
 
 impl Worker<'_> {
     fn has_unbounded_integers(&self) -> bool {
-        self.board.ceiling().is_infinite()
-            && self.integer_columns().any(|column| self.engine.domain.root_range(column).1.is_infinite())
+        self.shared.ceiling().is_infinite()
+            && self.integer_columns().any(|column| self.propagator.domain.root_range(column).1.is_infinite())
     }
 
-    /// Starts from the values of the best solution, since better ones tend to be near it.
-    fn adopt_best(&mut self) {
-        let best = self.board.best.borrow();
-        self.engine.phases[..best.len()].copy_from_slice(&best);
+    /// Starts from the values of the incumbent, since better ones tend to be near it.
+    fn adopt_incumbent(&mut self) {
+        let best = self.shared.incumbent.borrow();
+        self.propagator.phases[..best.len()].copy_from_slice(&best);
     }
 
     /// Decides and learns until it is time to restart.
     async fn descend(&mut self, spans: &mut Spans, is_patient: bool) -> Result<(), Refuted> {
-        let (start, assumptions) = (self.engine.conflicts, self.engine.domain.level());
+        let (start, assumptions) = (self.propagator.conflicts, self.propagator.domain.level());
         loop {
-            self.breathe().await;
+            self.pause().await;
             let is_calm = match self.next_decision() {
                 Some(literal) => self.assume(literal)?,
                 None if self.complete().await? => {
-                    self.adopt_best();
+                    self.adopt_incumbent();
                     return Ok(());
                 }
                 None => false,
             };
             if !is_calm {
-                self.board.progress.count_nodes(1);
-                spans.note(self.engine.last_span);
-                let conflicts = self.engine.conflicts - start;
-                let is_astray = !is_patient && conflicts >= 10 && spans.recent > 1.1 * spans.overall;
-                if conflicts >= 300 || is_astray || self.engine.domain.level() < assumptions {
+                self.shared.progress.count_nodes(1);
+                spans.note(self.propagator.last_span);
+                let conflicts = self.propagator.conflicts - start;
+                let is_astray =
+                    !is_patient && conflicts >= FEWEST_CONFLICTS && spans.recent > ASTRAY * spans.overall;
+                if conflicts >= MOST_CONFLICTS || is_astray || self.propagator.domain.level() < assumptions {
                     return Ok(());
                 }
             }
@@ -133,10 +146,11 @@ impl Worker<'_> {
 
     fn next_decision(&mut self) -> Option<Literal> {
         loop {
-            let column = self.engine.activity.top()?;
-            self.engine.work += 20;
-            if !self.engine.domain.is_fixed(column) && column != self.board.objective_column() {
-                let ((lower, upper), phase) = (self.engine.domain.range(column), self.engine.phases[column]);
+            let column = self.propagator.activity.top()?;
+            self.propagator.work += 20;
+            if !self.propagator.domain.is_fixed(column) && column != self.shared.objective_column() {
+                let ((lower, upper), phase) =
+                    (self.propagator.domain.range(column), self.propagator.phases[column]);
                 // Halving a wide range teaches more general clauses than trying one value.
                 if upper - lower > WIDEST_TO_HALVE {
                     return Some(self.towards(column, phase));
@@ -144,20 +158,20 @@ impl Worker<'_> {
                 let upper_half = Literal::at_least(column, lower + ((upper - lower) / 2.0).floor() + 1.0);
                 return Some(if phase >= upper_half.value { upper_half } else { upper_half.negated() });
             }
-            self.engine.activity.remove_top();
+            self.propagator.activity.remove_top();
         }
     }
 
     /// With every integer column fixed: finds a solution and says so, or learns that there is none.
     async fn complete(&mut self) -> Result<bool, Refuted> {
         let pinned = |column: usize| {
-            let (lower, upper) = self.engine.domain.range(column);
+            let (lower, upper) = self.propagator.domain.range(column);
             let middle = (lower + upper) / 2.0;
-            let is_close_enough = upper - lower < 1e-7 || self.board.columns[column].cost == 0.0;
+            let is_close_enough = upper - lower < PINNED || self.shared.columns[column].cost == 0.0;
             let value = if (lower..=upper).contains(&middle.round()) { middle.round() } else { middle };
             (is_close_enough && middle.is_finite()).then_some(value)
         };
-        if let Some(values) = (0..self.board.objective_column()).map(pinned).collect()
+        if let Some(values) = (0..self.shared.objective_column()).map(pinned).collect()
             && self.offer(values).await
         {
             return Ok(true);

@@ -17,6 +17,20 @@ const PATIENCE: usize = 2;
 const CUTS_PER_ROUND: usize = 100;
 /// Two cuts whose cosine is above this do the same job.
 const PARALLEL: f64 = 0.9;
+/// A round gains next to nothing if the bound rises by less than this, plus this share of what all rounds gained.
+const IDLE_GAIN: f64 = 1e-3;
+const IDLE_SHARE: f64 = 0.02;
+/// Cuts stay if they raise the bound by this much, and by this share of what branching has raised it by.
+const WORTHWHILE_GAIN: f64 = 0.01;
+const WORTHWHILE_SHARE: f64 = 0.7;
+/// What the simplex's objective may be too high by.
+const SIMPLEX_ERROR: f64 = 1e-6;
+/// A cut that lies closer than this to the point changes too little.
+const LEAST_DEPTH: f64 = 1e-4;
+/// Dense cuts slow every node. One may have this many terms and a tenth of the columns, and a round this
+/// many and a quarter of the problem's.
+const TERMS_PER_CUT: usize = 40;
+const TERMS_PER_ROUND: usize = 500;
 
 fn norm(row: &Row) -> f64 {
     row.terms.iter().map(|term| term.1 * term.1).sum::<f64>().sqrt()
@@ -26,7 +40,7 @@ impl Worker<'_> {
     /// `tree_bound` is what branching has proved so far.
     pub(super) async fn try_cuts(&mut self, tree_bound: f64) -> Result<(), Refuted> {
         let Some(first) = self.relax_root().await? else { return Ok(()) };
-        self.board.progress.reserve(BYTES_PER_TERM / 2 * self.board.problem.term_count()).await;
+        self.shared.progress.reserve(BYTES_PER_TERM / 2 * self.shared.problem.term_count()).await;
         let before = (self.lp.simplex.clone(), self.lp.rows.cuts.clone());
         let (mut last, mut idle) = (first, 0);
         for _ in 0..MOST_ROUNDS {
@@ -37,14 +51,15 @@ impl Worker<'_> {
             self.lp.drop_slack_cuts();
             cuts.into_iter().for_each(|cut| self.lp.add_cut(cut));
             let Some(objective) = self.relax_root().await? else { break };
-            idle = if objective - last > 1e-3 + 0.02 * (objective - first) { 0 } else { idle + 1 };
+            idle = if objective - last > IDLE_GAIN + IDLE_SHARE * (objective - first) { 0 } else { idle + 1 };
             last = objective;
             if idle == PATIENCE {
                 break;
             }
         }
-        if last - first > 0.01
-            && self.board.objective.round_up(last - 1e-6) >= first + 0.7 * (tree_bound - first)
+        if last - first > WORTHWHILE_GAIN
+            && self.shared.objective.round_up(last - SIMPLEX_ERROR)
+                >= first + WORTHWHILE_SHARE * (tree_bound - first)
         {
             self.lp.drop_slack_cuts();
         } else {
@@ -73,20 +88,21 @@ impl Worker<'_> {
         };
         let rows: Vec<usize> =
             (0..self.lp.rows.count()).filter(|&row| is_promising(self.lp.rows.get(row))).collect();
-        self.engine.work += 2 * self.board.problem.term_count() as u64;
+        self.propagator.work += 2 * self.shared.problem.term_count() as u64;
         fractional.arrange_by(|a, b| (b.1 - b.1.round()).abs().total_cmp(&(a.1 - a.1.round()).abs()));
         fractional.truncate(CUTS_PER_ROUND);
-        let longest = 40 + values.len() / 10;
+        let longest = TERMS_PER_CUT + values.len() / 10;
         let mut cuts = Vec::new();
         for at in 0..rows.len() + fractional.len() {
             let multipliers = match rows.get(at) {
                 Some(&row) => vec![(row, 1.0)],
                 None => self.lp.simplex.tableau_row(fractional[at - rows.len()].0).unwrap_or_default(),
             };
-            let (domain, rows, combination) = (&self.engine.domain, &self.lp.rows, &mut self.lp.combination);
+            let (domain, rows, combination) =
+                (&self.propagator.domain, &self.lp.rows, &mut self.lp.combination);
             let cut = Rounder { domain, rows, combination, values: &values }.cut(&multipliers);
             cuts.extend(cut.filter(|cut| cut.terms.len() <= longest));
-            self.breathe().await;
+            self.pause().await;
         }
         self.select(cuts, &values)
     }
@@ -94,16 +110,16 @@ impl Worker<'_> {
     /// The deepest cuts, leaving out those that are nearly parallel to a deeper one.
     fn select(&mut self, cuts: Vec<Row>, values: &[f64]) -> Vec<Row> {
         let rated = cuts.into_iter().map(|cut| ((dot(&cut.terms, values) - cut.upper) / norm(&cut), cut));
-        let mut rated: Vec<(f64, Row)> = rated.filter(|rated| rated.0 > 1e-4).collect();
+        let mut rated: Vec<(f64, Row)> = rated.filter(|rated| rated.0 > LEAST_DEPTH).collect();
         rated.arrange_by(|a, b| b.0.total_cmp(&a.0));
         rated.truncate(3 * CUTS_PER_ROUND);
         let (mut chosen, mut dense) = (Vec::<(f64, Row)>::new(), Sparse::default());
         dense.reset(values.len());
-        let mut room = 500 + self.board.problem.term_count() / 4;
+        let mut room = TERMS_PER_ROUND + self.shared.problem.term_count() / 4;
         for (_, cut) in rated {
             dense.add_multiple(1.0 / norm(&cut), &cut.terms);
             let is_new = chosen.iter().all(|(norm, other)| {
-                self.engine.work += other.terms.len() as u64;
+                self.propagator.work += other.terms.len() as u64;
                 dot_with(&other.terms, |column| dense.get(column)) < PARALLEL * norm
             });
             dense.drain(|_, _| {});

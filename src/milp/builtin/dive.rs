@@ -5,6 +5,8 @@ use super::worker::{Node, Worker};
 use crate::milp::propagation::{Literal, Refuted};
 
 const MOST_CONFLICTS: u64 = 20;
+/// A dive may round each column once, and this many more.
+const SPARE_ROUNDINGS: usize = 100;
 
 #[derive(Clone, Copy)]
 pub enum Rule {
@@ -14,7 +16,7 @@ pub enum Rule {
     Nearest,
     /// Round up the earliest decision.
     Earliest,
-    /// Round towards the best solution.
+    /// Round towards the incumbent.
     Guided,
 }
 
@@ -23,9 +25,9 @@ pub const RULES: [Rule; 4] = [Rule::Up, Rule::Nearest, Rule::Earliest, Rule::Gui
 impl Worker<'_> {
     /// Dives from the decisions as they stand, and says whether that found a solution.
     pub(super) async fn dive(&mut self, rule: Rule) -> Result<bool, Refuted> {
-        let last_conflict = self.engine.conflicts + MOST_CONFLICTS;
+        let last_conflict = self.propagator.conflicts + MOST_CONFLICTS;
         // Columns with no upper bound could be rounded up for ever.
-        for _ in 0..100 + self.board.columns.len() {
+        for _ in 0..SPARE_ROUNDINGS + self.shared.columns.len() {
             match self.relax(u64::MAX).await? {
                 Node::Open { .. } => match self.rounding(rule) {
                     Some(literal) => _ = self.assume(literal)?,
@@ -34,8 +36,8 @@ impl Worker<'_> {
                 Node::Closed => {}
                 Node::Unsolved => break,
             }
-            self.board.progress.count_nodes(1);
-            if self.engine.conflicts > last_conflict || self.has_stale_ceiling() {
+            self.shared.progress.count_nodes(1);
+            if self.propagator.conflicts > last_conflict || self.has_stale_ceiling() {
                 break;
             }
         }
@@ -43,9 +45,9 @@ impl Worker<'_> {
     }
 
     fn rounding(&mut self, rule: Rule) -> Option<Literal> {
-        let (fractional, best) = (self.fractional(), self.board.best.borrow());
+        let (fractional, best) = (self.fractional(), self.shared.incumbent.borrow());
         let rate = |(column, value): (usize, f64)| {
-            let time = self.board.columns[column].time;
+            let time = self.shared.columns[column].time;
             let goal = match rule {
                 Rule::Up | Rule::Earliest => value.ceil(),
                 Rule::Guided if !best.is_empty() => best[column],

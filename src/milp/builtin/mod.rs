@@ -5,13 +5,13 @@
 //! complete by itself. They share solutions and the root's bounds, and their turns are measured in
 //! counted work, so a run does not depend on the machine or on where it pauses.
 
-mod board;
 mod branching;
 mod clause_search;
 mod cuts;
 mod dive;
 mod probing;
 mod rounding;
+mod shared;
 mod tree;
 mod worker;
 
@@ -19,7 +19,7 @@ use std::cell::Cell;
 use std::pin::{Pin, pin};
 use std::task::{Context, Waker};
 
-use board::Board;
+use shared::SharedState;
 use worker::Worker;
 
 use super::presolve::{Mapping, presolve};
@@ -38,21 +38,24 @@ const HEAD_START: u64 = 300_000;
 /// Once the root has fixed this share of the integer columns, it pays to presolve again.
 const RESTART_SHARE: f64 = 0.3;
 
+/// Counting the fixed columns takes time itself, so this much other work comes between two counts.
+const WORK_PER_COLUMN_BETWEEN_LOOKS: u64 = 200;
+
 /// The first of the two workers.
 const TREE: usize = 0;
 
-/// Which workers run, and how. Only tests use another crew than [`EVERYONE`].
+/// Which workers run, and how. Only tests differ from [`BOTH_WORKERS`].
 #[derive(Clone, Copy, Debug)]
-pub struct Crew {
+pub struct Workers {
     pub tree: bool,
     pub clauses: bool,
     /// Whether the tree adds cuts before it branches. Small programs would never get to them.
     pub eager_cuts: bool,
 }
 
-pub const EVERYONE: Crew = Crew { tree: true, clauses: true, eager_cuts: false };
+pub const BOTH_WORKERS: Workers = Workers { tree: true, clauses: true, eager_cuts: false };
 
-pub async fn solve(mut problem: Problem, progress: &Progress, crew: Crew) -> Verdict {
+pub async fn solve(mut problem: Problem, progress: &Progress, workers: Workers) -> Verdict {
     let mut mappings = Vec::new();
     loop {
         let Ok((reduced, mapping)) = presolve(problem, progress).await else { return Ok(()) };
@@ -60,11 +63,11 @@ pub async fn solve(mut problem: Problem, progress: &Progress, crew: Crew) -> Ver
         progress
             .reserve(BYTES_PER_TERM * (reduced.term_count() + reduced.rows.len() + reduced.columns.len()))
             .await;
-        let board = Board::new(reduced, progress);
-        if take_turns(&board, &mappings, crew).await.is_err() {
-            return board.failure.take().map_or(Ok(()), Err);
+        let shared = SharedState::new(reduced, progress);
+        if take_turns(&shared, &mappings, workers).await.is_err() {
+            return shared.failure.take().map_or(Ok(()), Err);
         }
-        problem = board.into_problem();
+        problem = shared.into_problem();
     }
 }
 
@@ -80,43 +83,46 @@ fn prices(is_combinatorial: bool, leader: usize) -> [u64; 2] {
 type Task<'a> = Pin<&'a mut dyn Future<Output = Result<(), Refuted>>>;
 
 /// Runs the workers until one is done, or until it is time to presolve again.
-async fn take_turns(board: &Board<'_>, mappings: &[Mapping], crew: Crew) -> Result<(), Refuted> {
+async fn take_turns(shared: &SharedState<'_>, mappings: &[Mapping], workers: Workers) -> Result<(), Refuted> {
     let clocks = [Cell::new(0), Cell::new(0)];
-    let tree = pin!(async { tree::run(Worker::new(board, &clocks[0]).await?, crew.eager_cuts).await });
-    let clauses = pin!(async { clause_search::run(Worker::new(board, &clocks[1]).await?).await });
+    let tree = pin!(async { tree::run(Worker::new(shared, &clocks[0]).await?, workers.eager_cuts).await });
+    let clauses = pin!(async { clause_search::run(Worker::new(shared, &clocks[1]).await?).await });
     let tasks: &mut [Task; 2] = &mut [tree, clauses];
     let mut charged =
-        [if crew.tree { 0 } else { u64::MAX }, if crew.clauses { HEAD_START } else { u64::MAX }];
+        [if workers.tree { 0 } else { u64::MAX }, if workers.clauses { HEAD_START } else { u64::MAX }];
     let (mut seen_version, mut next_look, mut published) = (0, 0, f64::NEG_INFINITY);
-    let (is_combinatorial, mut leader) = (board.is_combinatorial(), TREE);
+    let (is_combinatorial, mut leader) = (shared.is_combinatorial(), TREE);
     loop {
         let turn = usize::from(charged[1] < charged[0]);
-        let (before, floor) = (clocks[turn].get(), board.floor());
+        let (before, floor) = (clocks[turn].get(), shared.floor());
         if tasks[turn].as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready() {
             return Err(Refuted);
         }
-        if board.floor() > floor || board.is_best_new.get() {
+        if shared.floor() > floor || shared.is_incumbent_new.get() {
             leader = turn;
         }
         charged[turn] += (clocks[turn].get() - before) * prices(is_combinatorial, leader)[turn];
-        if board.failure.borrow().is_none() && board.floor() > published {
-            published = board.floor();
-            board.objective.in_model_units(published).inspect(|bound| board.progress.raise(bound));
+        if shared.failure.borrow().is_none() && shared.floor() > published {
+            published = shared.floor();
+            shared.objective.in_model_units(published).inspect(|bound| shared.progress.raise(bound));
         }
-        if board.is_best_new.take() {
-            let objective = board.problem.objective(&board.best.borrow());
-            let values =
-                mappings.iter().rev().fold(board.best.borrow().clone(), |values, map| map.restore(&values));
-            board.progress.offer(values, objective).await;
+        if shared.is_incumbent_new.take() {
+            let objective = shared.problem.objective(&shared.incumbent.borrow());
+            let values = mappings
+                .iter()
+                .rev()
+                .fold(shared.incumbent.borrow().clone(), |values, map| map.restore(&values));
+            shared.progress.offer(values, objective).await;
         }
-        if board.floor() > board.ceiling() {
+        if shared.floor() > shared.ceiling() {
             return Err(Refuted);
         }
-        board.progress.pause().await;
+        shared.progress.pause().await;
         let work = clocks[0].get() + clocks[1].get();
-        if board.is_probed.get() && work >= next_look && board.version.get() != seen_version {
-            (seen_version, next_look) = (board.version.get(), work + 200 * board.columns.len() as u64);
-            if board.fixed_share() >= RESTART_SHARE && board.failure.borrow().is_none() {
+        if shared.is_probed.get() && work >= next_look && shared.version.get() != seen_version {
+            (seen_version, next_look) =
+                (shared.version.get(), work + WORK_PER_COLUMN_BETWEEN_LOOKS * shared.columns.len() as u64);
+            if shared.fixed_share() >= RESTART_SHARE && shared.failure.borrow().is_none() {
                 return Ok(());
             }
         }

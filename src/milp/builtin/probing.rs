@@ -9,24 +9,27 @@ use crate::sorting::Arrange;
 const WORK_PER_TERM: u64 = 150;
 const WORK_PER_GAIN: u64 = 30_000;
 
+/// A bound on a continuous column that gains less than this is not worth passing on.
+const LEAST_GAIN: f64 = 1e-3;
+
 /// Enough to look at the rows around one column.
-const GLANCE: u64 = 2000;
+const BRIEF_PROBE: u64 = 2000;
 
 impl Worker<'_> {
     /// Rules out the binary columns whose big-M rows contradict each other. On a long horizon a full probe
     /// runs through every step, so it would not get round to them.
-    pub(super) async fn glance_at_indicators(&mut self) -> Result<(), Refuted> {
-        let problem = &self.board.problem;
+    pub(super) async fn probe_indicators(&mut self) -> Result<(), Refuted> {
+        let problem = &self.shared.problem;
         let mut big_rows = vec![0_usize; problem.columns.len()];
         for row in problem.rows.iter().filter(|row| row.lower < row.upper) {
             let least = row.extremes().0;
             row.terms.iter().filter(|term| term.1.abs() > 2.0 * least).for_each(|term| big_rows[term.0] += 1);
         }
         for (column, variable) in problem.columns.iter().enumerate() {
-            let is_binary = variable.integer && self.engine.domain.range(column) == (0.0, 1.0);
+            let is_binary = variable.integer && self.propagator.domain.range(column) == (0.0, 1.0);
             if is_binary && big_rows[column] > 1 {
-                self.engine.glance_at(Literal::at_least(column, 1.0), GLANCE)?;
-                self.breathe().await;
+                self.propagator.probe_briefly(Literal::at_least(column, 1.0), BRIEF_PROBE)?;
+                self.pause().await;
             }
         }
         Ok(())
@@ -34,19 +37,19 @@ impl Worker<'_> {
 
     /// Tries the columns that have two values left, earliest first, for as long as that gains bounds.
     pub(super) async fn probe(&mut self) -> Result<(), Refuted> {
-        let columns = &self.board.problem.columns;
+        let columns = &self.shared.problem.columns;
         let mut order: Vec<usize> = (0..columns.len()).filter(|&column| columns[column].integer).collect();
         order.arrange_by_key(|&column| columns[column].time.unwrap_or(u32::MAX));
-        let phases = self.engine.phases.clone();
-        let mut allowed = self.work() + WORK_PER_TERM * self.board.problem.term_count() as u64;
+        let phases = self.propagator.phases.clone();
+        let mut allowed = self.work() + WORK_PER_TERM * self.shared.problem.term_count() as u64;
         for column in order {
-            let (lower, upper) = self.engine.domain.range(column);
+            let (lower, upper) = self.propagator.domain.range(column);
             if upper - lower == 1.0 && self.work() < allowed {
                 allowed += WORK_PER_GAIN * u64::from(self.try_both(Literal::at_least(column, upper))?);
-                self.breathe().await;
+                self.pause().await;
             }
         }
-        self.engine.phases = phases;
+        self.propagator.phases = phases;
         self.restart()
     }
 
@@ -55,19 +58,20 @@ impl Worker<'_> {
         if !self.assume(literal)? {
             return Ok(true);
         }
-        let mut common: Vec<Literal> = self.engine.domain.trail.iter().map(|change| change.literal).collect();
-        self.engine.backtrack(0);
+        let mut common: Vec<Literal> =
+            self.propagator.domain.trail.iter().map(|change| change.literal).collect();
+        self.propagator.backtrack(0);
         if !self.assume(literal.negated())? {
             return Ok(true);
         }
-        let domain = &self.engine.domain;
+        let domain = &self.propagator.domain;
         common.retain_mut(|implied| {
             implied.value = implied.value.min(domain.bound(implied.view));
-            implied.value > domain.root_bound(implied.view) + 1e-3
+            implied.value > domain.root_bound(implied.view) + LEAST_GAIN
         });
-        self.engine.backtrack(0);
-        common.iter().try_for_each(|&implied| self.engine.assert(implied))?;
-        self.engine.settle()?;
+        self.propagator.backtrack(0);
+        common.iter().try_for_each(|&implied| self.propagator.assert(implied))?;
+        self.propagator.settle()?;
         Ok(!common.is_empty())
     }
 }

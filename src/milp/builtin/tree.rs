@@ -18,6 +18,16 @@ const DEEPEST_PLUNGE: usize = 200;
 /// What branching alone may spend before cuts are tried.
 const WORK_BEFORE_CUTS: u64 = 2_000_000;
 
+/// After a try at cuts, the next comes when the work has grown this many times.
+const GROWTH_BETWEEN_CUTS: u64 = 12;
+/// Dives that find nothing may take one part in this many of the work: with no cutoff yet, and with one.
+const DIVING_SHARES: [u64; 2] = [3, 8];
+/// A plunge goes on while its bound is within this share of the gap, and within a step and this share of the bound.
+const PLUNGE_GAP_SHARE: f64 = 0.25;
+const PLUNGE_BOUND_SHARE: f64 = 0.05;
+/// The upper child comes first from this fraction on, since running an action tends to lead to a plan.
+const ROUNDS_UP: f64 = 0.3;
+
 /// The decisions that lead to a node. Nodes share those that they have in common.
 struct Path {
     last: Literal,
@@ -79,17 +89,17 @@ struct Tree<'a> {
 }
 
 pub async fn run(mut worker: Worker<'_>, eager_cuts: bool) -> Result<(), Refuted> {
-    worker.glance_at_indicators().await?;
+    worker.probe_indicators().await?;
     worker.relax_root().await?;
     let mut next_cuts = if eager_cuts { 0 } else { 3 * worker.work() + WORK_BEFORE_CUTS };
     let root = Open { path: None, bound: f64::NEG_INFINITY, estimate: 0.0, origin: None };
-    let costs = Pseudocosts::new(worker.board.columns.len());
+    let costs = Pseudocosts::new(worker.shared.columns.len());
     let mut tree = Tree { worker, open: BinaryHeap::from([root]), costs, dives: 0, wasted: 0 };
     while let Some(node) = tree.open.pop() {
-        tree.worker.board.raise(node.bound);
+        tree.worker.shared.raise(node.bound);
         if tree.worker.work() >= next_cuts {
             tree.worker.try_cuts(node.bound).await?;
-            next_cuts = 12 * tree.worker.work();
+            next_cuts = GROWTH_BETWEEN_CUTS * tree.worker.work();
         }
         tree.dive_from(&node).await?;
         tree.plunge(node).await?;
@@ -99,7 +109,7 @@ pub async fn run(mut worker: Worker<'_>, eager_cuts: bool) -> Result<(), Refuted
 
 impl Tree<'_> {
     async fn dive_from(&mut self, node: &Open) -> Result<(), Refuted> {
-        let share = if self.worker.board.ceiling().is_finite() { 8 } else { 3 };
+        let share = DIVING_SHARES[usize::from(self.worker.shared.ceiling().is_finite())];
         let start = self.worker.work();
         if self.wasted * share <= start && self.enter(node)? {
             self.dives += 1;
@@ -115,10 +125,11 @@ impl Tree<'_> {
         for _ in 0..DEEPEST_PLUNGE {
             let Some(child) = self.expand(node).await? else { return Ok(()) };
             node = child;
-            let board = self.worker.board;
+            let shared = self.worker.shared;
             let least = self.open.peek().map_or(node.bound, |best| best.bound.min(node.bound));
-            board.raise(least);
-            let room = (0.25 * (board.ceiling() - least)).min(1.0 + 0.05 * least.abs());
+            shared.raise(least);
+            let room =
+                (PLUNGE_GAP_SHARE * (shared.ceiling() - least)).min(1.0 + PLUNGE_BOUND_SHARE * least.abs());
             if node.bound > least + room {
                 break;
             }
@@ -135,28 +146,28 @@ impl Tree<'_> {
         }
         let steps = std::iter::successors(node.path.as_deref(), |path| path.before.as_deref());
         let literals: Vec<Literal> = steps.map(|path| path.last).collect();
-        let domain = &worker.engine.domain;
+        let domain = &worker.propagator.domain;
         let mut rest = literals.iter().rev();
-        let shared = domain
+        let common = domain
             .decisions
             .iter()
             .take_while(|&&at| rest.any(|&literal| literal == domain.trail[at].literal));
-        let shared = shared.count();
-        worker.engine.backtrack(shared);
-        worker.engine.work += 50 + 5 * literals.len() as u64;
+        let common = common.count();
+        worker.propagator.backtrack(common);
+        worker.propagator.work += 50 + 5 * literals.len() as u64;
         worker.publish();
         for &literal in literals.iter().rev() {
             if !worker.assume(literal)? {
                 return Ok(false);
             }
         }
-        Ok(node.bound <= worker.board.ceiling())
+        Ok(node.bound <= worker.shared.ceiling())
     }
 
     /// Closes a node or splits it. Returns the child to go on with, and files the other.
     async fn expand(&mut self, mut node: Open) -> Result<Option<Open>, Refuted> {
-        self.worker.board.progress.count_nodes(1);
-        self.worker.breathe().await;
+        self.worker.shared.progress.count_nodes(1);
+        self.worker.pause().await;
         if !self.enter(&node)? {
             return Ok(None);
         }
@@ -165,9 +176,9 @@ impl Tree<'_> {
             Node::Unsolved => return self.split_blindly(node),
             Node::Open { bound, objective } => (bound, objective),
         };
-        let board = self.worker.board;
-        let propagated = self.worker.engine.domain.range(board.objective_column()).0;
-        node.bound = node.bound.max(board.objective.round_up(bound)).max(propagated);
+        let shared = self.worker.shared;
+        let propagated = self.worker.propagator.domain.range(shared.objective_column()).0;
+        node.bound = node.bound.max(shared.objective.round_up(bound)).max(propagated);
         if let (Some(path), Some((before, distance))) = (&node.path, node.origin.take()) {
             self.costs.note(path.last.view, distance, objective - before);
         }
@@ -188,9 +199,9 @@ impl Tree<'_> {
         };
         let [down, up] = sides(column, value)
             .map(|(literal, distance)| Open { origin: Some((objective, distance)), ..node.child(literal) });
-        let (first, second) = if value - value.floor() > 0.3 { (up, down) } else { (down, up) };
+        let (first, second) = if value - value.floor() > ROUNDS_UP { (up, down) } else { (down, up) };
         if self.open.len() == self.open.capacity() {
-            board.progress.reserve(self.open.len() * size_of::<Open>()).await;
+            shared.progress.reserve(self.open.len() * size_of::<Open>()).await;
         }
         self.open.push(second);
         Ok(Some(first))

@@ -4,7 +4,7 @@
 
 use std::cell::Cell;
 
-use super::board::Board;
+use super::shared::SharedState;
 use super::{IMPRECISE, UNBOUNDED};
 use crate::limits::give_way;
 use crate::milp::cliques::Cliques;
@@ -12,13 +12,19 @@ use crate::milp::directed::add_up;
 use crate::milp::lp::Lp;
 use crate::milp::problem::Row;
 use crate::milp::proof::Proof;
-use crate::milp::propagation::{Engine, Inequality, Literal, Refuted, View};
+use crate::milp::propagation::{Inequality, Literal, Propagator, Refuted, View};
 use crate::milp::simplex::Status;
 
 /// The work between two returns to the scheduler: about half a millisecond.
-const BREATH: u64 = 150_000;
+const WORK_PER_TURN: u64 = 150_000;
 /// A value this close to a whole number is taken for one.
 const INTEGRALITY: f64 = 1e-6;
+/// What a large value may be off by besides, as a share of itself.
+const RELATIVE_ERROR: f64 = 1e-11;
+/// Propagation cannot pause, so a large problem is settled after each batch of this many rows.
+const ROWS_AT_ONCE: usize = 2000;
+/// After the true costs and then a fresh basis, nothing is left to try on a node.
+const MOST_SETBACKS: usize = 3;
 /// A proved bound that is this far under the simplex's is worth another try, with the true costs.
 const WEAKNESS: f64 = 1e-3;
 /// The simplex goes this far past the cutoff before it stops, so that the exact proof gets past it too.
@@ -28,7 +34,7 @@ const FAR_OUT: f64 = 1e12;
 
 #[derive(Clone, Copy)]
 pub enum Node {
-    /// The decisions allow no wanted solution. The engine has taken some of them back.
+    /// The decisions allow no wanted solution. The propagator has taken some of them back.
     Closed,
     /// `bound` is proved. `objective` is the simplex's word for it.
     Open { bound: f64, objective: f64 },
@@ -37,8 +43,8 @@ pub enum Node {
 }
 
 pub struct Worker<'a> {
-    pub board: &'a Board<'a>,
-    pub engine: Engine,
+    pub shared: &'a SharedState<'a>,
+    pub propagator: Propagator,
     pub lp: Lp<'a>,
     clock: &'a Cell<u64>,
     seen_version: u64,
@@ -46,21 +52,29 @@ pub struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub async fn new(board: &'a Board<'a>, clock: &'a Cell<u64>) -> Result<Self, Refuted> {
-        let (engine, lp) = (Engine::new(&board.columns), Lp::new(&board.problem, &board.objective));
-        let mut worker =
-            Self { board, engine, lp, clock, seen_version: u64::MAX, is_perturbed: board.objective.is_whole };
-        let mut cliques = Cliques::new(&board.problem);
-        for (index, row) in board.problem.rows.iter().enumerate() {
-            // Propagation cannot pause, so that of a large problem comes in pieces.
-            if index % 2000 == 1999 {
-                worker.engine.settle()?;
+    pub async fn new(shared: &'a SharedState<'a>, clock: &'a Cell<u64>) -> Result<Self, Refuted> {
+        let (propagator, lp) =
+            (Propagator::new(&shared.columns), Lp::new(&shared.problem, &shared.objective));
+        let mut worker = Self {
+            shared,
+            propagator,
+            lp,
+            clock,
+            seen_version: u64::MAX,
+            is_perturbed: shared.objective.is_whole,
+        };
+        let mut cliques = Cliques::new(&shared.problem);
+        for (index, row) in shared.problem.rows.iter().enumerate() {
+            if (index + 1).is_multiple_of(ROWS_AT_ONCE) {
+                worker.propagator.settle()?;
             }
-            worker.engine.add_row(row);
+            worker.propagator.add_row(row);
             worker.add_projections(row, &mut cliques);
-            worker.breathe().await;
+            worker.pause().await;
         }
-        worker.engine.add_inequality(worker.below_objective(&board.objective.row, board.objective.divisor));
+        worker
+            .propagator
+            .add_inequality(worker.below_objective(&shared.objective.row, shared.objective.divisor));
         worker.restart()?;
         if worker.is_perturbed {
             worker.lp.simplex.perturb_costs();
@@ -78,18 +92,18 @@ impl<'a> Worker<'a> {
             if cover.gain > 0.0 {
                 let rest: Vec<_> = row.terms.iter().copied().filter(|term| !cover.holds(term.0)).collect();
                 let side = sign * add_up(sign * side, -cover.least);
-                self.engine.add_inequality(Inequality::new(&rest, side, sign));
+                self.propagator.add_inequality(Inequality::new(&rest, side, sign));
             }
         }
     }
 
     pub fn work(&self) -> u64 {
-        self.engine.work + self.lp.work()
+        self.propagator.work + self.lp.work()
     }
 
     /// Lets the other workers and the caller have their turn, if it is time.
-    pub async fn breathe(&mut self) {
-        if self.work() >= self.clock.get() + BREATH {
+    pub async fn pause(&mut self) {
+        if self.work() >= self.clock.get() + WORK_PER_TURN {
             self.clock.set(self.work());
             give_way().await;
         }
@@ -100,85 +114,85 @@ impl<'a> Worker<'a> {
         let mut inequality = Inequality::new(&row.terms, row.upper, 1.0);
         inequality
             .terms
-            .extend((weight > 0.0).then_some((View::new(self.board.objective_column(), true), weight)));
+            .extend((weight > 0.0).then_some((View::new(self.shared.objective_column(), true), weight)));
         inequality
     }
 
     /// Whether there is something new to take in at the root.
     pub fn is_behind(&self) -> bool {
-        self.seen_version != self.board.version.get()
+        self.seen_version != self.shared.version.get()
             || self.has_stale_ceiling()
-            || self.engine.is_cluttered()
+            || self.propagator.is_cluttered()
     }
 
     pub fn has_stale_ceiling(&self) -> bool {
-        self.board.ceiling() < self.engine.domain.root_range(self.board.objective_column()).1
+        self.shared.ceiling() < self.propagator.domain.root_range(self.shared.objective_column()).1
     }
 
-    /// Goes back to the root, and exchanges what holds there with the board.
+    /// Goes back to the root, and exchanges what holds there with the other worker.
     pub fn restart(&mut self) -> Result<(), Refuted> {
-        self.engine.backtrack(0);
-        let objective = self.board.objective_column();
-        self.engine.assert(Literal::at_most(objective, self.board.ceiling()))?;
-        self.engine.assert(Literal::at_least(objective, self.board.floor()))?;
-        if self.seen_version != self.board.version.get() {
-            for (index, &value) in self.board.bounds.borrow().iter().enumerate() {
-                self.engine.assert(Literal { view: View::at(index), value })?;
+        self.propagator.backtrack(0);
+        let objective = self.shared.objective_column();
+        self.propagator.assert(Literal::at_most(objective, self.shared.ceiling()))?;
+        self.propagator.assert(Literal::at_least(objective, self.shared.floor()))?;
+        if self.seen_version != self.shared.version.get() {
+            for (index, &value) in self.shared.bounds.borrow().iter().enumerate() {
+                self.propagator.assert(Literal { view: View::at(index), value })?;
             }
-            self.engine.work += 2 * objective as u64;
+            self.propagator.work += 2 * objective as u64;
         }
-        self.engine.settle()?;
+        self.propagator.settle()?;
         self.publish();
-        self.seen_version = self.board.version.get();
-        if self.engine.is_cluttered() { self.engine.tidy() } else { Ok(()) }
+        self.seen_version = self.shared.version.get();
+        if self.propagator.is_cluttered() { self.propagator.tidy() } else { Ok(()) }
     }
 
-    /// Tells the board what the root's bounds have gained.
+    /// Tells the other worker what the root's bounds have gained.
     pub fn publish(&mut self) {
-        let (board, domain) = (self.board, &mut self.engine.domain);
-        board.raise(domain.root_range(board.objective_column()).0);
+        let (shared, domain) = (self.shared, &mut self.propagator.domain);
+        shared.raise(domain.root_range(shared.objective_column()).0);
         for view in std::mem::take(&mut domain.root_news) {
-            let (bound, shared) = (domain.root_bound(view), &mut board.bounds.borrow_mut()[view.index()]);
-            if bound > *shared
-                && view.column() != board.objective_column()
+            let (bound, known) = (domain.root_bound(view), &mut shared.bounds.borrow_mut()[view.index()]);
+            if bound > *known
+                && view.column() != shared.objective_column()
                 && domain.is_integer(view.column())
             {
-                *shared = bound;
-                self.seen_version += u64::from(self.seen_version == board.version.get());
-                board.version.set(board.version.get() + 1);
+                *known = bound;
+                self.seen_version += u64::from(self.seen_version == shared.version.get());
+                shared.version.set(shared.version.get() + 1);
             }
         }
     }
 
     /// Adds a decision. Returns false if that leaves no wanted solution.
     pub fn assume(&mut self, literal: Literal) -> Result<bool, Refuted> {
-        if self.engine.domain.is_true(literal) || self.engine.domain.is_false(literal) {
-            return Ok(self.engine.domain.is_true(literal));
+        if self.propagator.domain.is_true(literal) || self.propagator.domain.is_false(literal) {
+            return Ok(self.propagator.domain.is_true(literal));
         }
-        self.engine.decide(literal);
-        self.engine.settle()
+        self.propagator.decide(literal);
+        self.propagator.settle()
     }
 
     /// Solves the relaxation under the decisions, and propagates what it proves, until the two agree.
     /// If that takes more than `pivots`, the answer is only a bound.
     pub async fn relax(&mut self, pivots: u64) -> Result<Node, Refuted> {
         while self.lp.load_more() {
-            self.breathe().await;
+            self.pause().await;
         }
         let last_pivot = self.lp.simplex.pivots.saturating_add(pivots);
         let (mut setbacks, mut is_limited) = (0, true);
-        while setbacks < 3 {
+        while setbacks < MOST_SETBACKS {
             let status = self.run_simplex(is_limited, last_pivot).await;
             match status {
                 Status::Unbounded => {
-                    self.board.give_up(UNBOUNDED);
+                    self.shared.give_up(UNBOUNDED);
                     return Err(Refuted);
                 }
                 Status::Infeasible | Status::Trouble => {
-                    let proof =
-                        (status == Status::Infeasible).then(|| self.lp.prove_infeasible(&self.engine.domain));
+                    let proof = (status == Status::Infeasible)
+                        .then(|| self.lp.prove_infeasible(&self.propagator.domain));
                     if let Some(Proof { row, .. }) = proof.flatten()
-                        && !self.engine.apply(Inequality::new(&row.terms, row.upper, 1.0))?
+                        && !self.propagator.apply(Inequality::new(&row.terms, row.upper, 1.0))?
                     {
                         return Ok(Node::Closed);
                     }
@@ -191,11 +205,11 @@ impl<'a> Worker<'a> {
                 }
                 Status::Optimal | Status::AboveLimit | Status::Unfinished => {
                     let (objective, Proof { row, weight, bound }) =
-                        (self.lp.objective(), self.lp.prove_bound(&self.engine.domain));
-                    if !self.engine.apply(self.below_objective(&row, weight))? {
+                        (self.lp.objective(), self.lp.prove_bound(&self.propagator.domain));
+                    if !self.propagator.apply(self.below_objective(&row, weight))? {
                         return Ok(Node::Closed);
                     }
-                    let round_up = |bound| self.board.objective.round_up(bound);
+                    let round_up = |bound| self.shared.objective.round_up(bound);
                     let is_weak = round_up(bound) < round_up(objective - WEAKNESS);
                     if status == Status::AboveLimit {
                         is_limited = false;
@@ -212,13 +226,13 @@ impl<'a> Worker<'a> {
     }
 
     async fn run_simplex(&mut self, is_limited: bool, last_pivot: u64) -> Status {
-        self.lp.follow(&self.engine.domain);
-        let ceiling = self.engine.domain.range(self.board.objective_column()).1;
+        self.lp.follow(&self.propagator.domain);
+        let ceiling = self.propagator.domain.range(self.shared.objective_column()).1;
         let limit =
-            if is_limited { ceiling - self.board.objective.constant() + OVERSHOOT } else { f64::INFINITY };
+            if is_limited { ceiling - self.shared.objective.constant() + OVERSHOOT } else { f64::INFINITY };
         loop {
             let status = self.lp.simplex.solve(limit, last_pivot.saturating_sub(self.lp.simplex.pivots));
-            self.breathe().await;
+            self.pause().await;
             if status != Status::Unfinished || self.lp.simplex.pivots >= last_pivot {
                 return status;
             }
@@ -226,24 +240,25 @@ impl<'a> Worker<'a> {
     }
 
     pub fn integer_columns(&self) -> impl Iterator<Item = usize> {
-        (0..self.board.objective_column()).filter(|&column| self.engine.domain.is_integer(column))
+        (0..self.shared.objective_column()).filter(|&column| self.propagator.domain.is_integer(column))
     }
 
     fn lp_is_within_bounds(&self) -> bool {
         self.integer_columns().all(|column| {
-            let ((lower, upper), value) = (self.engine.domain.range(column), self.lp.simplex.value(column));
-            let room = INTEGRALITY + 1e-11 * value.abs();
+            let ((lower, upper), value) =
+                (self.propagator.domain.range(column), self.lp.simplex.value(column));
+            let room = INTEGRALITY + RELATIVE_ERROR * value.abs();
             lower - room <= value && value <= upper + room
         })
     }
 
     /// The integer columns that are not whole in the relaxation's optimum, with their values.
     pub fn fractional(&mut self) -> Vec<(usize, f64)> {
-        self.engine.work += 4 * self.board.objective_column() as u64;
-        let open = self.integer_columns().filter(|&column| !self.engine.domain.is_fixed(column));
+        self.propagator.work += 4 * self.shared.objective_column() as u64;
+        let open = self.integer_columns().filter(|&column| !self.propagator.domain.is_fixed(column));
         let values = open.map(|column| (column, self.lp.simplex.value(column)));
         let is_inside = |column: usize, value: f64| {
-            let (lower, upper) = self.engine.domain.range(column);
+            let (lower, upper) = self.propagator.domain.range(column);
             lower + INTEGRALITY < value && value < upper - INTEGRALITY
         };
         values
@@ -259,35 +274,35 @@ impl<'a> Worker<'a> {
         let value =
             |column| Some(self.lp.simplex.value(column)).filter(|value| value.abs() < FAR_OUT).unwrap_or(0.0);
         let distance = |column| (value(column) - value(column).round()).abs();
-        let open = self.integer_columns().filter(|&column| !self.engine.domain.is_fixed(column));
+        let open = self.integer_columns().filter(|&column| !self.propagator.domain.is_fixed(column));
         open.max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
             .map(|column| self.towards(column, value(column)))
     }
 
     /// A decision that brings a column, which is not fixed, closer to being fixed at `value`.
     pub fn towards(&self, column: usize, value: f64) -> Literal {
-        let (lower, upper) = self.engine.domain.range(column);
+        let (lower, upper) = self.propagator.domain.range(column);
         let value = value.round().clamp(-FAR_OUT, FAR_OUT).clamp(lower, upper);
         if value < upper { Literal::at_most(column, value) } else { Literal::at_least(column, value) }
     }
 
     /// Rounds the integer columns, and hands the result over if it is a wanted solution.
     pub async fn offer(&mut self, values: Vec<f64>) -> bool {
-        let problem = &self.board.problem;
+        let problem = &self.shared.problem;
         let values = problem.rounded(values);
-        self.engine.work += (values.len() + 2 * problem.rows.len()) as u64;
-        if !problem.is_solved_by(&values) || !self.board.progress.wants(&problem.objective(&values)) {
+        self.propagator.work += (values.len() + 2 * problem.rows.len()) as u64;
+        if !problem.is_solved_by(&values) || !self.shared.progress.wants(&problem.objective(&values)) {
             return false;
         }
-        self.board.best.replace(values);
-        self.board.is_best_new.set(true);
+        self.shared.incumbent.replace(values);
+        self.shared.is_incumbent_new.set(true);
         give_way().await;
         true
     }
 
     /// Drops a node that is neither solved nor refuted. The search goes on, but proves nothing.
     pub fn abandon(&mut self) -> Result<(), Refuted> {
-        self.board.give_up(IMPRECISE);
-        self.engine.reject_decisions()
+        self.shared.give_up(IMPRECISE);
+        self.propagator.reject_decisions()
     }
 }

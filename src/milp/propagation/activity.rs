@@ -1,7 +1,10 @@
-//! The columns in a heap, by how much they took part in recent conflicts.
+//! The columns in a heap, by how much they took part in recent conflicts (VSIDS).
 
 const ABSENT: u32 = u32::MAX;
+/// What is left of a score after each conflict.
 const DECAY: f64 = 0.95;
+/// Scores are scaled back before they overflow.
+const LARGEST_INCREMENT: f64 = 1e100;
 
 pub struct Activity {
     scores: Vec<f64>,
@@ -30,9 +33,9 @@ impl Activity {
 
     pub fn decay(&mut self) {
         self.increment /= DECAY;
-        if self.increment > 1e100 {
-            self.scores.iter_mut().for_each(|score| *score *= 1e-100);
-            self.increment *= 1e-100;
+        if self.increment > LARGEST_INCREMENT {
+            self.scores.iter_mut().for_each(|score| *score /= LARGEST_INCREMENT);
+            self.increment /= LARGEST_INCREMENT;
         }
     }
 

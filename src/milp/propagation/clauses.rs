@@ -5,6 +5,10 @@ use crate::sorting::Arrange;
 
 /// Clauses that span no more decision levels than this are kept for good.
 const CORE_SPAN: u32 = 2;
+/// A clause is the worse the more levels it spans, up to this, and the longer it has been idle. This many
+/// conflicts are added to that time, so that the span still counts among new clauses.
+const WIDEST_SPAN: u32 = 30;
+const YOUTH: u64 = 500;
 
 pub struct Clause {
     /// No two have the same view.
@@ -93,7 +97,8 @@ impl Clauses {
     /// At the root, after propagation: drops the less useful half of what was learned, and whatever
     /// the root's bounds have settled.
     pub fn reduce(&mut self, domain: &Domain, conflicts: u64) {
-        let badness = |clause: &Clause| u64::from(clause.span.min(30)) * (conflicts - clause.last_use + 500);
+        let badness =
+            |clause: &Clause| u64::from(clause.span.min(WIDEST_SPAN)) * (conflicts - clause.last_use + YOUTH);
         let mut ranks: Vec<u64> =
             self.list.iter().filter(|clause| clause.span > CORE_SPAN).map(badness).collect();
         ranks.arrange();

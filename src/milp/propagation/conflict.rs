@@ -1,4 +1,4 @@
-//! Learning a clause from a conflict.
+//! Learning a clause from a conflict, at its first unique implication point.
 //!
 //! A conflict is a set of bounds that no wanted solution meets. Replacing one by the bounds that
 //! implied it keeps that true. This goes on until one bound is left from the last decision level, and
@@ -6,13 +6,16 @@
 
 use std::collections::BinaryHeap;
 
-use super::Engine;
+use super::Propagator;
 use super::clauses::Clause;
 use super::domain::{Literal, Reason};
 
 const UNNEEDED: f64 = f64::NEG_INFINITY;
 /// How far back the search goes to show that a bound follows from the others.
 const DEPTH: u32 = 12;
+/// What that may cost for one clause, and for each of its bounds.
+const SPARE_WORK: u64 = 2000;
+const WORK_PER_BOUND: u64 = 300;
 
 #[derive(Clone, Copy)]
 struct Note {
@@ -36,7 +39,7 @@ pub struct Analysis {
     has_level: Vec<bool>,
 }
 
-impl Engine {
+impl Propagator {
     /// Learns from the failure of `reason`, backtracks, and applies what it learned. Returns false if
     /// the conflict rests on no decision.
     pub(super) fn learn(&mut self, reason: Reason) -> bool {
@@ -139,7 +142,8 @@ impl Engine {
         for &at in places.iter() {
             self.analysis.has_level[self.domain.trail[at].level as usize] = true;
         }
-        let (first, budget) = (places.first().copied(), self.work + 2000 + 300 * places.len() as u64);
+        let (first, budget) =
+            (places.first().copied(), self.work + SPARE_WORK + WORK_PER_BOUND * places.len() as u64);
         places.retain(|&at| Some(at) == first || !self.follows(at, self.needed(at), DEPTH, budget));
         let levels = places.chunk_by(|&a, &b| self.domain.trail[a].level == self.domain.trail[b].level);
         levels.count() as u32

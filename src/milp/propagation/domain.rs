@@ -3,6 +3,15 @@
 use crate::milp::directed::LARGEST_WHOLE;
 use crate::milp::problem::Variable;
 
+/// How often a bound may move in small steps at one level: that of an integer column, and of a continuous one.
+const INTEGER_PATIENCE: u32 = 20;
+const CONTINUOUS_PATIENCE: u32 = 3;
+/// After that, a move must take this share off the range.
+const LARGE_MOVE: f64 = 0.1;
+/// A continuous bound never moves by less than this, plus this share of itself.
+const LEAST_MOVE: f64 = 1e-6;
+const LEAST_MOVE_SHARE: f64 = 1e-9;
+
 /// A column or its negative. An upper bound is a lower bound on the negative, so one case does for both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct View(u32);
@@ -173,9 +182,13 @@ impl Domain {
         let (integer, upper) = (self.is_integer(view.column()), -self.bound(view.opposite()));
         let most = if integer { most.floor() } else { most };
         let (gain, width) = (upper - most, upper - self.bound(view));
-        let (patience, least_gain) = if integer { (20, 0.0) } else { (3, 1e-6 + 1e-9 * most.abs()) };
+        let (patience, least_gain) = if integer {
+            (INTEGER_PATIENCE, 0.0)
+        } else {
+            (CONTINUOUS_PATIENCE, LEAST_MOVE + LEAST_MOVE_SHARE * most.abs())
+        };
         let is_worthwhile =
-            gain > least_gain && (gain > 0.1 * width || self.streak(view.opposite()) < patience);
+            gain > least_gain && (gain > LARGE_MOVE * width || self.streak(view.opposite()) < patience);
         if is_worthwhile && most.abs() <= LARGEST_WHOLE {
             self.set(Literal { view: view.opposite(), value: -most }, reason);
         }

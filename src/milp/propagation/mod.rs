@@ -21,11 +21,17 @@ use rows::Rows;
 use super::directed::rounding_error;
 use super::problem::{Row, Variable};
 
+/// The first score of the earliest decisions. It only breaks ties, until there are conflicts.
+const FIRST_SCORE: f64 = 1e-3;
+/// How many learned clauses may pile up before half are forgotten, and how many more each time.
+const FIRST_CLAUSE_LIMIT: usize = 2000;
+const CLAUSE_LIMIT_GROWTH: usize = 200;
+
 /// No wanted solution is left.
 #[derive(Debug)]
 pub struct Refuted;
 
-pub struct Engine {
+pub struct Propagator {
     pub domain: Domain,
     pub activity: Activity,
     /// The value that each column had when it was last fixed.
@@ -44,10 +50,11 @@ pub struct Engine {
     clause_limit: usize,
 }
 
-impl Engine {
+impl Propagator {
     /// The last column stands for the objective.
     pub fn new(columns: &[Variable]) -> Self {
-        let first_score = |column: &Variable| column.time.map_or(0.0, |time| 1e-3 / (1.0 + f64::from(time)));
+        let first_score =
+            |column: &Variable| column.time.map_or(0.0, |time| FIRST_SCORE / (1.0 + f64::from(time)));
         let mut activity = Activity::new(columns.iter().map(first_score).collect());
         (0..columns.len())
             .filter(|&column| columns[column].integer)
@@ -64,7 +71,7 @@ impl Engine {
             lemmas: Vec::new(),
             head: 0,
             analysis: conflict::Analysis::default(),
-            clause_limit: 2000,
+            clause_limit: FIRST_CLAUSE_LIMIT,
         }
     }
 
@@ -108,12 +115,15 @@ impl Engine {
 
     /// Opens a level with a literal on an integer column, which must be neither true nor false.
     pub fn decide(&mut self, literal: Literal) {
+        debug_assert!(self.domain.is_integer(literal.view.column()));
+        debug_assert!(!self.domain.is_true(literal) && !self.domain.is_false(literal));
         self.domain.decisions.push(self.domain.trail.len());
         self.domain.set(literal, Reason::None);
     }
 
     /// At the root: records that every wanted solution meets the literal.
     pub fn assert(&mut self, literal: Literal) -> Result<(), Refuted> {
+        debug_assert_eq!(self.domain.level(), 0);
         if self.domain.is_false(literal) {
             return Err(Refuted);
         }
@@ -176,7 +186,7 @@ impl Engine {
     }
 
     /// At the root: rules a literal out if it fails within a little `work`.
-    pub fn glance_at(&mut self, literal: Literal, work: u64) -> Result<(), Refuted> {
+    pub fn probe_briefly(&mut self, literal: Literal, work: u64) -> Result<(), Refuted> {
         self.decide(literal);
         match self.propagate(self.work + work) {
             Some(reason) if !self.learn(reason) => return Err(Refuted),
@@ -231,7 +241,7 @@ impl Engine {
 
     /// At the root, settled: forgets the clauses and rows that are of least use.
     pub fn tidy(&mut self) -> Result<(), Refuted> {
-        self.clause_limit += 200;
+        self.clause_limit += CLAUSE_LIMIT_GROWTH;
         self.clauses.reduce(&self.domain, self.conflicts);
         self.rows.refresh(&self.domain);
         self.settle().map(drop)

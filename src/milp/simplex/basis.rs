@@ -6,9 +6,12 @@
 
 use super::elimination::{Elimination, clear_lists};
 use crate::milp::problem::{Term, dot_with};
-use crate::milp::sparse::Sparse;
+use crate::milp::sparse::{DROP_TOLERANCE, Sparse};
 
 const MOST_UPDATES: usize = 120;
+/// Factoring anew pays once the updates have cost this many factorisations, and this much work besides.
+const WORN_FACTORISATIONS: usize = 4;
+const WORN_WORK: usize = 2000;
 
 #[derive(Clone, Default)]
 pub struct Basis {
@@ -26,8 +29,9 @@ pub struct Basis {
     inverse: Vec<f64>,
     /// For each update: the slot it retired, and the combination of rows that is the new slot's row.
     updates: Vec<(usize, Vec<Term>)>,
-    /// What the updates add to each solve, and have added to all solves so far.
-    burden: (usize, usize),
+    /// The work that the updates add to each solve, and that they have added to all solves so far.
+    burden: usize,
+    wear: usize,
     /// Halfway results of the last solves for an entering column and a leaving row.
     spike: Vec<Term>,
     combination: Vec<Term>,
@@ -46,7 +50,8 @@ impl Basis {
 
     /// Whether factoring anew is cheaper than going on.
     pub fn is_worn(&self) -> bool {
-        self.updates.len() >= MOST_UPDATES || self.burden.1 > 4 * self.elimination.work + 2000
+        self.updates.len() >= MOST_UPDATES
+            || self.wear > WORN_FACTORISATIONS * self.elimination.work + WORN_WORK
     }
 
     /// Factors the `basic` columns. Slack variables, which follow `first_slack` in the order of the
@@ -75,14 +80,14 @@ impl Basis {
                 self.lower_rows[self.slot_of_row[other]].push((slot, multiple));
             }
             for &(column, value) in &done.rows[row] {
-                if let Some(later) = slot_of_column[column].filter(|_| value.abs() > 1e-14) {
+                if let Some(later) = slot_of_column[column].filter(|_| value.abs() > DROP_TOLERANCE) {
                     self.upper_rows[slot].push((later, value));
                     self.upper_columns[later].push((slot, value));
                 }
             }
         }
         self.updates.clear();
-        self.burden = (0, 0);
+        (self.burden, self.wear) = (0, 0);
     }
 
     /// Adds a multiple of a column, given by row, to a vector that is given by slot.
@@ -96,7 +101,7 @@ impl Basis {
         for (slot, (retired, combination)) in (self.slot_of_row.len()..).zip(&self.updates) {
             let value = dot_with(combination, |index| vector.get(index));
             vector.take(*retired);
-            if value.abs() > 1e-14 {
+            if value.abs() > DROP_TOLERANCE {
                 vector.add(slot, value);
             }
         }
@@ -105,8 +110,8 @@ impl Basis {
             vector.for_each(|slot, value| self.spike.push((slot, value)));
         }
         self.work +=
-            self.burden.0 / 2 + vector.eliminate::<false>(&self.upper_columns, |slot| self.inverse[slot]);
-        self.burden.1 += self.burden.0;
+            self.burden / 2 + vector.eliminate::<false>(&self.upper_columns, |slot| self.inverse[slot]);
+        self.wear += self.burden;
     }
 
     /// Makes `vector`, which is zero, into row `slot` of `B⁻¹`. The next update may retire that slot.
@@ -122,7 +127,7 @@ impl Basis {
         vector.for_each(|slot, value| self.combination.push((slot, value)));
         for (at, (_, combination)) in self.updates.iter().enumerate().rev() {
             let value = vector.take(self.slot_of_row.len() + at);
-            if value.abs() > 1e-14 {
+            if value.abs() > DROP_TOLERANCE {
                 vector.add_multiple(value, combination);
                 self.work += combination.len();
             }
@@ -139,7 +144,7 @@ impl Basis {
             self.upper_columns[slot].push((earlier, value));
             self.upper_rows[earlier].push((slot, value));
         }
-        self.burden.0 += 2 + self.combination.len() + self.spike.len() / 4;
+        self.burden += 2 + self.combination.len() + self.spike.len() / 4;
         let combination = self.combination.iter().map(|&(slot, value)| (slot, value * diagonal));
         self.updates.push((retired, combination.collect()));
         self.inverse.push(1.0 / (diagonal * pivot));

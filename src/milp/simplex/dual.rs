@@ -9,6 +9,27 @@ use crate::milp::sparse::Sparse;
 const LEAST_PIVOT: f64 = 1e-9;
 /// After this many pivots with no gain, the costs are shaken.
 const STALL: usize = 200;
+/// Shaking moves a reduced cost within this of zero by about that much.
+const DEGENERATE: f64 = 1e-7;
+const SHAKE: f64 = 5e-7;
+/// The work of one call: about a millisecond.
+const WORK_PER_CALL: u64 = 300_000;
+/// A solve with more pivots than these, plus this many for each variable, is taken to cycle.
+const SPARE_PIVOTS: usize = 2000;
+const PIVOTS_PER_VARIABLE: usize = 20;
+/// A reduced cost below this does not send a variable out to a missing bound. The cost is shifted instead.
+const NEGLIGIBLE_COST: f64 = 100.0 * DUAL_TOLERANCE;
+/// How much further out such a variable moves each time.
+const REACH_GROWTH: f64 = 30.0;
+/// What a large value may violate its bound by besides, as a share of itself.
+const RELATIVE_ERROR: f64 = 1e-12;
+/// The pivot is computed by its row and by its column. If the two differ by more than the first share, or it is
+/// smaller than this, the basis is factored anew. Past the second share a fresh basis is in trouble.
+const DOUBTFUL_ERROR: f64 = 1e-7;
+const HOPELESS_ERROR: f64 = 1e-2;
+const DOUBTFUL_PIVOT: f64 = 1e-6;
+/// The update of a steepest-edge weight can cancel, but no true weight is near zero.
+const LEAST_WEIGHT: f64 = 1e-4;
 
 /// Vectors that are zero between iterations.
 #[derive(Clone, Default)]
@@ -26,7 +47,7 @@ impl Simplex {
     /// returns `Unfinished` about every millisecond.
     pub fn solve(&mut self, limit: f64, pivots: u64) -> Status {
         self.earlier_work += std::mem::take(&mut self.basis.work) as u64;
-        let (last_pivot, last_work) = (self.pivots.saturating_add(pivots), self.work() + 300_000);
+        let (last_pivot, last_work) = (self.pivots.saturating_add(pivots), self.work() + WORK_PER_CALL);
         loop {
             if !self.is_factored || self.basis.is_worn() {
                 self.refactor();
@@ -38,14 +59,18 @@ impl Simplex {
                 }
                 None => Some(Status::Optimal),
                 Some(_) if self.is_above(limit) => Some(Status::AboveLimit),
-                Some(_) if self.streak.0 > 2000 + 20 * self.states.len() => Some(Status::Trouble),
+                Some(_)
+                    if self.pivots_since_answer > SPARE_PIVOTS + PIVOTS_PER_VARIABLE * self.states.len() =>
+                {
+                    Some(Status::Trouble)
+                }
                 Some(_) if self.pivots >= last_pivot || self.work() >= last_work => {
                     return Status::Unfinished;
                 }
                 Some(slot) => self.iterate(slot),
             };
             if let Some(status) = answer {
-                (self.streak, self.reach) = ((0, 0), FIRST_REACH);
+                (self.pivots_since_answer, self.pivots_since_gain, self.reach) = (0, 0, FIRST_REACH);
                 return if self.objective.is_finite() { status } else { Status::Trouble };
             }
         }
@@ -97,7 +122,7 @@ impl Simplex {
     pub(super) fn place(&mut self, variable: usize) {
         let state = &mut self.states[variable];
         let asked = if state.reduced > 0.0 { state.lower } else { state.upper };
-        if asked.is_infinite() && state.reduced.abs() <= 100.0 * DUAL_TOLERANCE {
+        if asked.is_infinite() && state.reduced.abs() <= NEGLIGIBLE_COST {
             state.cost -= std::mem::take(&mut state.reduced);
         }
         let place = match state.reduced {
@@ -133,7 +158,7 @@ impl Simplex {
             .filter(|&variable| self.states[variable].is_far_out() && matters(variable));
         let far: Vec<usize> = far.collect();
         self.basis.work += self.states.len() / 2;
-        self.reach *= if far.is_empty() { 1.0 } else { 30.0 };
+        self.reach *= if far.is_empty() { 1.0 } else { REACH_GROWTH };
         far.iter().for_each(|&variable| self.place(variable));
         !far.is_empty()
     }
@@ -155,7 +180,7 @@ impl Simplex {
         self.suspects.retain(|slot| {
             let state = &self.states[self.basis.variables[slot]];
             let violation = (state.lower - state.value).max(state.value - state.upper);
-            let is_violated = violation > PRIMAL_TOLERANCE + 1e-12 * state.value.abs()
+            let is_violated = violation > PRIMAL_TOLERANCE + RELATIVE_ERROR * state.value.abs()
                 && state.place == Place::Basic(slot as u32);
             if is_violated && violation * violation >= best_score * state.weight {
                 (best, best_score) = (Some(slot), violation * violation / state.weight);
@@ -171,7 +196,7 @@ impl Simplex {
         let leaving = self.states[self.basis.variables[slot]];
         let (sign, bound) =
             if leaving.value > leaving.upper { (1.0, leaving.upper) } else { (-1.0, leaving.lower) };
-        self.streak.0 += 1;
+        self.pivots_since_answer += 1;
         self.compute_pivot_row(slot, sign);
         let violation = (leaving.value - bound).abs() - PRIMAL_TOLERANCE / 2.0;
         let Some(entering) = choose_entering(&mut self.scratch.candidates, violation) else {
@@ -191,17 +216,17 @@ impl Simplex {
         let pivot = self.scratch.column.get(slot);
         let by_row = self.scratch.pivot_row.iter().find(|term| term.0 == entering).map_or(0.0, |term| term.1);
         let error = (pivot - by_row).abs() / by_row.abs();
-        if error > 1e-7 || pivot.abs() < 1e-6 {
+        if error > DOUBTFUL_ERROR || pivot.abs() < DOUBTFUL_PIVOT {
             self.is_factored = false;
-            if !self.basis.is_fresh() || error > 1e-2 {
+            if !self.basis.is_fresh() || error > HOPELESS_ERROR {
                 return self.basis.is_fresh().then_some(Status::Trouble);
             }
         }
         let step = self.step_duals(entering, by_row, sign);
         self.exchange(slot, entering, pivot, (bound, step));
         self.pivots += 1;
-        self.streak.1 = if step.abs() > DUAL_TOLERANCE { 0 } else { self.streak.1 + 1 };
-        if self.streak.1 > STALL {
+        self.pivots_since_gain = if step.abs() > DUAL_TOLERANCE { 0 } else { self.pivots_since_gain + 1 };
+        if self.pivots_since_gain > STALL {
             self.shake_costs();
         }
         None
@@ -272,7 +297,8 @@ impl Simplex {
         column.drain(|other, entry| {
             let (state, ratio) = (&mut self.states[self.basis.variables[other]], entry / pivot);
             state.value -= step * entry;
-            state.weight = (state.weight + ratio * (ratio * weight - 2.0 * inverse_row.get(other))).max(1e-4);
+            state.weight =
+                (state.weight + ratio * (ratio * weight - 2.0 * inverse_row.get(other))).max(LEAST_WEIGHT);
             self.objective -= state.cost * step * entry;
             self.suspects.insert(other);
             self.basis.work += 4;
@@ -292,11 +318,11 @@ impl Simplex {
 
     /// Moves the reduced costs that are zero to the safe side.
     fn shake_costs(&mut self) {
-        self.streak.1 = 0;
+        self.pivots_since_gain = 0;
         for (variable, state) in self.states.iter_mut().enumerate() {
-            if matches!(state.place, Place::Lower | Place::Upper) && state.reduced.abs() < 1e-7 {
-                let shift =
-                    jitter(variable + self.streak.0) * if state.place == Place::Lower { 5e-7 } else { -5e-7 };
+            if matches!(state.place, Place::Lower | Place::Upper) && state.reduced.abs() < DEGENERATE {
+                let shift = jitter(variable + self.pivots_since_answer)
+                    * if state.place == Place::Lower { SHAKE } else { -SHAKE };
                 state.cost += shift;
                 state.reduced += shift;
                 self.objective += shift * state.value;

@@ -1,7 +1,11 @@
 //! Gaussian elimination of a sparse square matrix: singletons first, then by Markowitz's rule.
 
 use crate::milp::problem::Term;
+use crate::milp::sparse::DROP_TOLERANCE;
 use crate::milp::sparse::Sparse;
+
+/// A smaller entry is no pivot just for being alone in its row, since it would blow up the others.
+const LEAST_SINGLETON: f64 = 1e-4;
 
 /// A pivot is at least this share of the largest entry in its column.
 const THRESHOLD: f64 = 0.1;
@@ -93,7 +97,7 @@ impl Elimination {
             if let [(column, value)] = self.rows[row][..]
                 && !self.row_done[row]
                 && self.lengths[column] > 0
-                && value.abs() > 1e-4
+                && value.abs() > LEAST_SINGLETON
             {
                 return Some((row, column));
             }
@@ -142,7 +146,7 @@ impl Elimination {
             let other = self.columns[column][at];
             if !self.row_done[other] {
                 let multiple = self.take_entry(other, column) / value;
-                if multiple.abs() > 1e-14 {
+                if multiple.abs() > DROP_TOLERANCE {
                     self.multiples[row].push((other, multiple));
                     self.subtract(other, multiple, &entries);
                 }

@@ -20,6 +20,8 @@ use super::sparse::{Marks, Sparse};
 
 const PRIMAL_TOLERANCE: f64 = 1e-7;
 const DUAL_TOLERANCE: f64 = 1e-9;
+/// About what perturbing one column's cost can change the objective by.
+const PERTURBATION: f64 = 1e-6;
 /// How far out a variable stands in place of an infinite bound, at first and at most.
 const FIRST_REACH: f64 = 1e3;
 const LAST_REACH: f64 = 1e13;
@@ -81,8 +83,8 @@ pub struct Simplex {
     /// The multipliers behind the last `Infeasible`.
     ray: Vec<Term>,
     scratch: dual::Scratch,
-    /// Pivots since the last answer, and since the objective last rose.
-    streak: (usize, usize),
+    pivots_since_answer: usize,
+    pivots_since_gain: usize,
     earlier_work: u64,
     pub pivots: u64,
 }
@@ -219,8 +221,8 @@ impl Simplex {
     /// Makes ties between bounded columns unlikely, at the price of a slightly lower proved bound.
     pub fn perturb_costs(&mut self) {
         for (column, state) in self.states[..self.costs.len()].iter_mut().enumerate() {
-            let size =
-                1e-6 * jitter(column) * (1.0 + state.cost.abs()) / (state.upper - state.lower).max(1.0);
+            let size = PERTURBATION * jitter(column) * (1.0 + state.cost.abs())
+                / (state.upper - state.lower).max(1.0);
             state.cost += if state.cost < 0.0 { -size } else { size };
         }
         self.is_factored = false;

@@ -6,6 +6,9 @@
 
 use super::DUAL_TOLERANCE;
 
+/// A pivot below this share of one that was passed is too unstable, and an earlier candidate enters.
+const LEAST_PIVOT_SHARE: f64 = 0.1;
+
 #[derive(Clone, Copy)]
 pub struct Candidate {
     pub variable: usize,
@@ -45,7 +48,8 @@ pub fn choose_entering(candidates: &mut Vec<Candidate>, violation: f64) -> Optio
             chosen = at;
         }
     }
-    let enough = 0.1 * candidates[..last].iter().map(|candidate| candidate.size).fold(0.0, f64::max).min(1.0);
+    let enough = LEAST_PIVOT_SHARE
+        * candidates[..last].iter().map(|candidate| candidate.size).fold(0.0, f64::max).min(1.0);
     if candidates[chosen].size < enough {
         chosen = candidates[..last].iter().rposition(|candidate| candidate.size >= enough)?;
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use web_time::Instant;
 
-use super::{CREWS, ROWS, SOLVERS, count, finish, number, range, solve, sum};
+use super::{ROWS, SOLVERS, WORKERS, count, finish, number, range, solve, sum};
 use crate::limits::{Limits, MemoryLimit, Stop};
 use crate::milp::{Column, Event, Expression, Model, Relaxation, Search, Settings, relaxation};
 use crate::options::Solver;
@@ -193,7 +193,7 @@ fn moves_that_exclude_each_other_bound_a_long_walk_without_search() {
         model
     };
     assert_eq!(solve(&walk(80.0), Solver::Builtin, None).proved(), Some(40.0));
-    let mut search = Search::with_crew(&walk(80.5), Settings::default(), CREWS[2]);
+    let mut search = Search::with_workers(&walk(80.5), Settings::default(), WORKERS[2]);
     assert!(matches!(search.advance(far_future(), &Limits::default()), Event::Exhausted));
     assert_eq!(search.nodes(), 0);
 }

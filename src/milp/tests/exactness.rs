@@ -4,10 +4,10 @@ use fastrand::Rng;
 use web_time::Instant;
 
 use super::random::seeds;
-use super::{CREWS, ROWS, count, number, range, solve, sum};
+use super::{ROWS, WORKERS, count, number, range, solve, sum};
 use crate::analysis::Grid;
 use crate::limits::Limits;
-use crate::milp::builtin::Crew;
+use crate::milp::builtin::Workers;
 use crate::milp::{Column, Event, Expression, Model, Relaxation, Search, Settings, relaxation};
 use crate::options::Solver;
 use crate::task::{Id, Number};
@@ -16,8 +16,8 @@ use crate::task::{Id, Number};
 const TURNS: usize = 60;
 
 /// Asserts that the search never rules out a known solution. Says whether it proved that one optimal.
-fn respects(model: &Model, known: &Number, cutoff: Option<Number>, crew: Crew) -> bool {
-    let mut search = Search::with_crew(model, Settings { cutoff, ..Settings::default() }, crew);
+fn respects(model: &Model, known: &Number, cutoff: Option<Number>, workers: Workers) -> bool {
+    let mut search = Search::with_workers(model, Settings { cutoff, ..Settings::default() }, workers);
     for _ in 0..TURNS {
         let event = search.advance(Instant::now(), &Limits::default());
         assert!(search.bound().is_none_or(|bound| bound <= *known), "{:?} > {known}", search.bound());
@@ -73,9 +73,9 @@ fn a_solution_on_the_edge_of_every_row_is_never_cut_off() {
     let mut proved = 0;
     for seed in seeds(250) {
         let (model, known) = knife_edge(seed);
-        for crew in CREWS {
-            proved += u64::from(respects(&model, &known, None, crew));
-            respects(&model, &known, Some(known.clone()), crew);
+        for workers in WORKERS {
+            proved += u64::from(respects(&model, &known, None, workers));
+            respects(&model, &known, Some(known.clone()), workers);
         }
         assert!(!matches!(relaxation(&model, &Limits::default()), Ok(Relaxation::Infeasible)), "{seed}");
     }
@@ -90,7 +90,7 @@ fn coefficients_far_apart_keep_the_optimum() {
         let row = a.times(&Number::ONE) - &b.times(&Number::try_from(factor).unwrap());
         model.row(&ROWS, row.at_least(1), String::new);
         model.objective = Expression::total([a, b]);
-        assert!(respects(&model, &Number::ONE, None, CREWS[0]) || factor == 1e300, "{factor}");
+        assert!(respects(&model, &Number::ONE, None, WORKERS[0]) || factor == 1e300, "{factor}");
         let unchecked = solve(&model, Solver::Microlp, None);
         assert!(unchecked.bound <= Some(Number::ONE), "{factor}");
         assert!(!(1e-10..=1e14).contains(&factor) || matches!(unchecked.end, Event::Failed(_)), "{factor}");
@@ -106,7 +106,7 @@ fn a_step_that_vanishes_beside_its_variable_is_still_counted() {
     model.row(&ROWS, sum(&[(1.0, before), (1e-7, steps)]).equal_to(after), String::new);
     model.row(&ROWS, sum(&[(1.0, after), (-1.0, before)]).at_least(number(4.5e-7)), String::new);
     model.objective = steps.into();
-    assert!(respects(&model, &5.into(), None, CREWS[0]));
+    assert!(respects(&model, &5.into(), None, WORKERS[0]));
 }
 
 /// With no shortcut, the least solution is `up` = 99,999 and `down` = 100,000.
@@ -121,7 +121,7 @@ fn rows_that_are_parallel_to_ten_digits_hide_no_solution() {
         model.row(&ROWS, gain.at_most(-1), String::new);
         model.objective = sum(&[(1.0, up), (1.0, down), (price, shortcut)]);
         assert!(!matches!(relaxation(&model, &Limits::default()), Ok(Relaxation::Infeasible)));
-        respects(&model, &199_999.into(), None, CREWS[0]);
+        respects(&model, &199_999.into(), None, WORKERS[0]);
     }
 }
 

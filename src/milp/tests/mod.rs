@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use web_time::Instant;
 
-use super::builtin::{Crew, EVERYONE};
+use super::builtin::{BOTH_WORKERS, Workers};
 use super::problem::dot;
 use super::{Column, Event, Expression, Family, Model, Search, Settings, Solution};
 use crate::analysis::Interval;
@@ -21,8 +21,11 @@ use crate::task::{Exact, Number};
 static ROWS: Family = Family { key: "row", paper: "", purpose: "A row of a test." };
 
 const SOLVERS: [Solver; 2] = [Solver::Builtin, Solver::Microlp];
-const CREWS: [Crew; 3] =
-    [EVERYONE, Crew { clauses: false, eager_cuts: true, ..EVERYONE }, Crew { tree: false, ..EVERYONE }];
+const WORKERS: [Workers; 3] = [
+    BOTH_WORKERS,
+    Workers { clauses: false, eager_cuts: true, ..BOTH_WORKERS },
+    Workers { tree: false, ..BOTH_WORKERS },
+];
 
 /// The simplest fraction that the float stands for: a tenth for 0.1.
 fn number(float: f64) -> Number {
@@ -99,10 +102,14 @@ fn solve(model: &Model, solver: Solver, cutoff: Option<f64>) -> Outcome {
     finish(model, Search::new(model, Settings { solver, cutoff: cutoff.map(number), ..Settings::default() }))
 }
 
-fn solve_with(model: &Model, crew: Crew, cutoff: Option<f64>) -> Outcome {
+fn solve_with(model: &Model, workers: Workers, cutoff: Option<f64>) -> Outcome {
     let cutoff = cutoff.map(number);
     finish(
         model,
-        Search::with_crew(model, Settings { solver: Solver::Builtin, cutoff, ..Settings::default() }, crew),
+        Search::with_workers(
+            model,
+            Settings { solver: Solver::Builtin, cutoff, ..Settings::default() },
+            workers,
+        ),
     )
 }

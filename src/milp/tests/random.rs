@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{CREWS, Outcome, ROWS, number, range, solve, solve_with};
+use super::{Outcome, ROWS, WORKERS, number, range, solve, solve_with};
 use crate::limits::Limits;
 use crate::milp::{Column, Event, Expression, Model, Relaxation, relaxation};
 use crate::options::Solver;
@@ -107,17 +107,17 @@ fn assert_reaches(outcome: &Outcome, optimum: Option<f64>, context: impl std::fm
 }
 
 /// With no cutoff, with the optimum as the cutoff, and with one just below it.
-fn assert_every_crew_reaches(model: &Model, optimum: Option<f64>, seed: u64) {
+fn assert_every_worker_reaches(model: &Model, optimum: Option<f64>, seed: u64) {
     let is_boxed = model.columns.iter().all(|column| column.upper.is_finite());
-    for crew in CREWS {
+    for workers in WORKERS {
         // With no cap and no cutoff, only the relaxation can end a search.
-        if crew.tree || is_boxed {
-            assert_reaches(&solve_with(model, crew, None), optimum, (seed, crew));
+        if workers.tree || is_boxed {
+            assert_reaches(&solve_with(model, workers, None), optimum, (seed, workers));
         }
         if let Some(best) = optimum {
-            assert_reaches(&solve_with(model, crew, Some(best + 1e-5)), optimum, (seed, crew, "at"));
-            let below = solve_with(model, crew, Some(best - 0.05));
-            assert_reaches(&below, None, (seed, crew, "below"));
+            assert_reaches(&solve_with(model, workers, Some(best + 1e-5)), optimum, (seed, workers, "at"));
+            let below = solve_with(model, workers, Some(best - 0.05));
+            assert_reaches(&below, None, (seed, workers, "below"));
             assert!(below.bound <= Some(number(best + 1e-4)));
         }
     }
@@ -130,7 +130,7 @@ fn compare_with_microlp(count: u64, shape: Shape) -> u64 {
         let model = program(seed, shape);
         let reference = solve(&model, Solver::Microlp, None);
         if matches!(reference.end, Event::Exhausted) {
-            assert_every_crew_reaches(&model, reference.proved(), seed);
+            assert_every_worker_reaches(&model, reference.proved(), seed);
             solvable += u64::from(reference.best.is_some());
         }
     }
@@ -143,7 +143,7 @@ fn every_solver_agrees_with_enumeration() {
     for seed in seeds(600) {
         let model = program(seed, Shape { columns: 9, widest: 5, continuous: 0.0, unbounded: 0.0 });
         let optimum = enumerate(&model);
-        assert_every_crew_reaches(&model, optimum, seed);
+        assert_every_worker_reaches(&model, optimum, seed);
         assert_reaches(&solve(&model, Solver::Microlp, None), optimum, (seed, "microlp"));
         assert_reaches(&solve(&model, Solver::Textbook, None), optimum, (seed, "textbook"));
         if let Some(best) = optimum {

@@ -1,4 +1,4 @@
-//! What the workers share: the problem, the root's bounds, the best solution and the lower bound.
+//! What the workers share: the problem, the root's bounds, the incumbent and the lower bound.
 
 use std::cell::{Cell, RefCell};
 
@@ -7,7 +7,7 @@ use crate::milp::objective::Objective;
 use crate::milp::problem::{Problem, Variable};
 use crate::milp::progress::Progress;
 
-pub struct Board<'a> {
+pub struct SharedState<'a> {
     pub progress: &'a Progress,
     pub problem: Problem,
     pub objective: Objective,
@@ -20,14 +20,14 @@ pub struct Board<'a> {
     /// How often those have changed.
     pub version: Cell<u64>,
     /// The best solution, or nothing yet, and whether it is still to be handed over.
-    pub best: RefCell<Vec<f64>>,
-    pub is_best_new: Cell<bool>,
+    pub incumbent: RefCell<Vec<f64>>,
+    pub is_incumbent_new: Cell<bool>,
     pub is_probed: Cell<bool>,
     /// Why part of the search was dropped unproved. From then on no bound counts.
     pub failure: RefCell<Option<String>>,
 }
 
-impl<'a> Board<'a> {
+impl<'a> SharedState<'a> {
     pub fn new(problem: Problem, progress: &'a Progress) -> Self {
         let objective = Objective::new(&problem, progress.step());
         let columns: Vec<Variable> = problem.columns.iter().copied().chain([objective.column()]).collect();
@@ -39,8 +39,8 @@ impl<'a> Board<'a> {
             objective,
             ceiling: Cell::new((0, f64::INFINITY)),
             version: Cell::new(0),
-            best: RefCell::default(),
-            is_best_new: Cell::new(false),
+            incumbent: RefCell::default(),
+            is_incumbent_new: Cell::new(false),
             is_probed: Cell::new(false),
             failure: RefCell::default(),
         }
