@@ -20,6 +20,7 @@ mod split;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod vipr;
 mod weights;
 
 use super::{Column, Expression, Model};

@@ -57,6 +57,9 @@ impl Search<'_> {
         }
         let log = &mut self.engine.program.log;
         let below = log.add_up(&whole) - &Number::from(side.floor()).into();
+        if below.terms().is_empty() {
+            return None;
+        }
         let assumptions = [log.assume(below.clone()), log.assume(below.complement())];
         let mut proved = Vec::new();
         for ((mut multiples, assumption), share) in

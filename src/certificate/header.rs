@@ -1,0 +1,107 @@
+//! The words at the head of a certificate: what it proves, and why that says something about every plan.
+
+use crate::encoding::{Blueprint, Design};
+use crate::milp::Model;
+use crate::milp::derivation::Claim;
+use crate::run::{Rebuilt, Recipe};
+use crate::task::{Exact, Number};
+
+const COVERAGE: &str = "What it covers: the solve, and not the encoding. A checker confirms that the derivation \
+    follows from the constraints below. It does not read the PDDL task. That the constraints and the bounds of \
+    the variables hold for the task's plans rests on milplan's grounding, analysis and encoding, and on the \
+    argument above. The plan is not in this file: `milplan validate` checks it.";
+
+/// `model` is the rebuilt one, perhaps with a row for the step of costs.
+pub fn paragraphs(recipe: &Recipe, rebuilt: &Rebuilt, model: &Model, claim: &Claim) -> Vec<String> {
+    let (proved, verdict) = match claim {
+        Claim::AtLeast(cost) => (
+            format!("no solution of the model below has an objective of less than {}", cost.text()),
+            format!("So no plan costs less than {}, which is the cost of the plan found.", cost.text()),
+        ),
+        Claim::NoSolution => ("the model below has no solution".into(), "So the task has no plan.".into()),
+    };
+    let mut reasons = vec![match (recipe, rebuilt) {
+        (Recipe::Horizon(blueprint), _) => horizon(blueprint),
+        (_, Rebuilt::Counting(_, counted, _)) => counting(counted.budget.as_ref()),
+        (Recipe::Counting(_), Rebuilt::Horizon(_)) => {
+            unreachable!("a counting recipe writes a counting model")
+        }
+    }];
+    reasons.push(
+        "Where a plan has needless actions, or a mirror image, the model may hold only another plan that costs \
+         no more. A row that is learned from a replay leaves out only what is no plan, or no cheaper one."
+            .into(),
+    );
+    if let (Some(step), Claim::AtLeast(_)) = (&model.objective_step, claim) {
+        reasons.push(format!("The cost of every plan is a whole multiple of {}.", step.text()));
+    }
+    if model.row_count() > rebuilt.model().row_count() {
+        reasons
+            .push("The last constraint says so: it makes the objective a whole number of such steps.".into());
+    }
+    if !model.objective.constant.is_zero() {
+        reasons.push("The last variable is fixed at 1, and carries the objective's constant.".into());
+    }
+    let families = model
+        .families()
+        .into_iter()
+        .map(|(family, count)| format!("\n- {} ({count}): {}", family.key, family.purpose));
+    vec![
+        format!("A certificate from milplan {}. It proves that {proved}.", env!("CARGO_PKG_VERSION")),
+        format!("Why the model bounds every plan. {} {verdict}", reasons.join(" ")),
+        COVERAGE.into(),
+        format!(
+            "Constraints named least and most are the bounds of variables. The others, by the first word of \
+             their names:{}",
+            families.collect::<String>()
+        ),
+    ]
+}
+
+fn counting(budget: Option<&Number>) -> String {
+    let held = match budget.map(Exact::text) {
+        Some(budget) => format!(
+            "It assumes a budget of {budget}. The counts of every plan within the budget are a solution, with \
+             an objective of at most the plan's cost. A plan past the budget is no cheaper than the plan found."
+        ),
+        None => "The counts of every plan, of any length, are a solution with an objective of at most the \
+                 plan's cost."
+            .into(),
+    };
+    format!("The model counts how often each action runs. {held}")
+}
+
+fn horizon(Blueprint { prepared, design }: &Blueprint) -> String {
+    let longer = |most: u64| match &prepared.least_cost {
+        Some(price) => format!(
+            "Any other plan has more than {most} actions. Each costs at least {}, so that plan costs at least {}.",
+            price.text(),
+            (price * Number::from(most + 1)).text(),
+        ),
+        None => unreachable!("a horizon bounds every plan only if every action has a price"),
+    };
+    let held = "is a solution with an objective of at most its cost";
+    match design {
+        Design::Sequential { horizon, tail: Some(_), .. } => format!(
+            "The model has exact steps for the first {horizon} actions, and counts how often each action runs \
+             after those. Every plan, of any length, {held}."
+        ),
+        Design::Sequential { horizon, tail: None, .. } => format!(
+            "The model assumes a horizon of {horizon} steps, with one action in each. Every plan that fits \
+             {held}. {}",
+            longer(*horizon as u64)
+        ),
+        Design::Paper { spec, .. } => format!(
+            "The model is that of Piacentini et al. (ICAPS 2018), and assumes a horizon of {} steps. Every plan \
+             that fits {held}. {}",
+            spec.horizon,
+            longer(spec.horizon as u64)
+        ),
+        Design::Phases { longest, .. } => format!(
+            "A group of facts moves only one way, and the model counts how often each action runs in each of \
+             its phases. It assumes at most {longest} actions. Every such plan {held}. {}",
+            longer(*longest)
+        ),
+        Design::Parallel { .. } => unreachable!("parallel steps only look for plans"),
+    }
+}
