@@ -82,8 +82,8 @@ test("Stop also ends work that cannot pause", async ({ planner, page }) => {
   expect(await statusOnStop(planner)).toBe("Stopped: no plan found");
   await planner.paste(counting(1, 2));
   await planner.solve("Optimal: cost 2");
-  // Only the editors' worker and the views' are left.
-  await expect.poll(() => page.workers().length).toBe(2);
+  // Only the editors' worker, the views' and that of the run on show are left.
+  await expect.poll(() => page.workers().length).toBe(3);
 });
 
 test("the time limit ends a run with an honest verdict", async ({ planner }) => {

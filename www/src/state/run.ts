@@ -9,7 +9,7 @@ import type { Report } from "../core/report.ts";
 import { messageOf } from "../format.ts";
 import type { Assets } from "../worker/assets.ts";
 import { Client } from "../worker/client.ts";
-import type { Service } from "../worker/protocol.ts";
+import type { Method, Service } from "../worker/protocol.ts";
 import { interrupted, outOfTime } from "./endings.ts";
 import { optionsOf, type Work } from "./settings.ts";
 
@@ -20,6 +20,8 @@ const STOP_GRACE = 120;
 const OVERRUN = 0.5;
 /** It then goes on for this many, in case the user gives it more time, before its worker is ended. */
 const PATIENCE = 10;
+
+export const RUN_IS_GONE = "This run has given its memory back, so its models and states are gone.";
 
 export type Phase = "running" | "paused" | "done" | "expired" | "stopped" | "failed";
 
@@ -37,7 +39,11 @@ export class Run {
   private readonly stopper = new AbortController();
   /** A worker of its own, so that a run leaves neither memory nor a crash to the next. */
   private readonly client: Client;
+  /** Whether the worker outlives the run, for the views to `ask`. */
+  private kept = false;
+  private questions: Promise<unknown> = Promise.resolve();
   private begun = false;
+  private slicing = false;
   private until: "done" | "stepped" = "done";
   private working = Promise.resolve();
   /** The last report as the core gave it. */
@@ -82,10 +88,35 @@ export class Run {
     });
   }
 
-  /** Ends a run that is open, and frees the worker of one that has expired. */
+  /** Keeps the worker, with the run's models and states, until `release`. */
+  keep() {
+    this.kept = true;
+  }
+
+  /** Ends the run, and frees its worker. */
+  release() {
+    this.kept = false;
+    this.stop();
+  }
+
+  /**
+   * Asks the run's own worker. A question that is withdrawn is dropped if it still waits, and is otherwise
+   * answered, since ending the worker would lose the run.
+   */
+  ask<M extends Method>(method: M, args: Parameters<Service[M]>, signal?: AbortSignal) {
+    const answer = this.questions.then(() => {
+      signal?.throwIfAborted();
+      if (!this.client.isAlive) throw new Error(RUN_IS_GONE);
+      return this.client.call(method, args);
+    });
+    this.questions = answer.catch(() => undefined);
+    return answer;
+  }
+
+  /** Ends a run that is open, and frees the worker of one that has expired, unless it is kept. */
   stop() {
     this.resumable.value = false;
-    if (this.phase.value !== "running") this.client.close();
+    if (this.phase.value !== "running") this.rest();
     if (!this.open) return;
     batch(() => {
       this.report.value &&= interrupted(this.report.value);
@@ -117,7 +148,12 @@ export class Run {
         });
       }
     }
-    if (!this.open && !this.resumable.value) this.client.close();
+    if (!this.open && !this.resumable.value) this.rest();
+  }
+
+  /** A worker that is still at a slice would keep a core busy. */
+  private rest() {
+    if (!this.kept || this.slicing || this.failure.value !== null) this.client.close();
   }
 
   private get mayGoOn() {
@@ -129,7 +165,7 @@ export class Run {
     const overdue = new Promise<null>((resolve) => {
       timer = window.setTimeout(() => resolve(null), (Math.max(this.secondsLeft, 0) + OVERRUN) * 1000);
     });
-    const answer = await Promise.race([(this.pending ??= this.ask()), overdue]).finally(() =>
+    const answer = await Promise.race([(this.pending ??= this.askForSlice()), overdue]).finally(() =>
       clearTimeout(timer),
     );
     // The run's end has been announced by then, and its report must not change afterwards.
@@ -143,7 +179,12 @@ export class Run {
     return state;
   }
 
-  private async ask() {
+  private askForSlice() {
+    this.slicing = true;
+    return this.sendSlice().finally(() => (this.slicing = false));
+  }
+
+  private async sendSlice() {
     const { client, work, stopper } = this;
     const options = { ...optionsOf(work.settings), after: this.after?.join("\n") };
     if (!this.begun) await client.call("begin", [work.texts, options], stopper.signal);

@@ -140,6 +140,7 @@ export class Workspace {
   start(until: "done" | "stepped", settings = this.settings.value) {
     const texts = sameTexts(this.subject.value, this.texts.value) ? this.subject.value : this.texts.value;
     const run = new Run(this.assets, { texts, settings });
+    run.keep();
     return batch(() => {
       this.showRun(run);
       if (this.suite.shown.value) this.suite.shown.value.lastRun.value = run;
@@ -150,7 +151,7 @@ export class Workspace {
   /** Puts a run in the banner and the views. The one before ends, unless a batch is still at it. */
   showRun(run: Run | null) {
     const before = this.run.value;
-    if (before && before !== run && !this.batch.value?.runs.includes(before)) before.stop();
+    if (before && before !== run && !this.batch.value?.runs.includes(before)) before.release();
     this.run.value = run;
     this.focus.row.value = null;
   }
@@ -217,6 +218,7 @@ export class Workspace {
 
   close() {
     this.stop();
+    this.run.value?.release();
     for (const client of [this.checker, this.inspector, this.relaxer]) client.close();
   }
 

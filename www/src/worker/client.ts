@@ -20,6 +20,10 @@ export class Client {
     private readonly grace: number,
   ) {}
 
+  get isAlive() {
+    return !!this.worker;
+  }
+
   call<M extends Method>(method: M, args: Parameters<Service[M]>, signal?: AbortSignal) {
     const result = this.queue.then(() => this.send(method, args, signal));
     this.queue = result.catch(() => undefined);
