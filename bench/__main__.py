@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from . import planners, process, report, solvers, suite
+from . import certificates, planners, process, report, solvers, suite
 from .planners import Planner
 from .race import Rules, race
 from .results import Results
@@ -24,6 +24,7 @@ EXAMPLES = """examples:
   ./build.sh bench SUITE --command other 'other-planner {domain} {problem} {plan}'
   ./build.sh bench SUITE --native 'auto --first-plan' --plans-suffice
   ./build.sh bench SUITE --solvers --first 2
+  ./build.sh bench SUITE --certificates 'checker {certificate}'
 """
 
 
@@ -49,6 +50,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--enhsp", action="store_true", help="ENHSP with -planner opt-hrmax (needs Java)")
     add("--command", nargs=2, metavar=("NAME", "COMMAND"), action="append", default=[], help="any other planner")
     add("--solvers", nargs="?", metavar="MODEL_FLAGS", const="", help="instead, time our solver beside HiGHS")
+    add("--certificates", metavar="COMMAND", help="instead, count those that COMMAND accepts as {certificate}")
     arguments = parser.parse_args()
     arguments.domains = [tasks[: arguments.first] for tasks in suite.domains(arguments.suites, arguments.only)]
     if not arguments.domains and not arguments.report:
@@ -118,10 +120,27 @@ def compare_solvers(arguments: argparse.Namespace) -> str:
     return solvers.summary(duels)
 
 
+def count_certificates(arguments: argparse.Namespace) -> str:
+    attempts: list[certificates.Attempt] = []
+    checker = planners.words(arguments.certificates)
+
+    def run_domain(tasks: list[Task]) -> None:
+        for attempt in certificates.attempts(tasks, checker, arguments.seconds, arguments.misses):
+            attempts.append(attempt)
+            sys.stderr.write(attempt.line() + "\n")
+
+    run_all((partial(run_domain, tasks) for tasks in arguments.domains), arguments.jobs)
+    lines = "".join(attempt.line() + "\n" for attempt in attempts)
+    (arguments.out / "certificates.tsv").write_text(certificates.HEADER + lines)
+    return certificates.summary(attempts)
+
+
 def main() -> int:
     arguments = parse_arguments()
     arguments.out.mkdir(parents=True, exist_ok=True)
     name, compare = ("planners", compare_planners) if arguments.solvers is None else ("solvers", compare_solvers)
+    if arguments.certificates:
+        name, compare = "certificates", count_certificates
     text = compare(arguments)
     (arguments.out / f"{name}.md").write_text(text)
     print(f"{text}\nSaved in {arguments.out}")
