@@ -61,7 +61,8 @@ mod search;
 // The stepped run, which gives the engines their turns.
 mod planner;
 
-// The library's entry, and its views of tables and models.
+// The library's entry, and its views of tables, models and proofs.
+mod certificate;
 mod explain;
 mod export;
 mod instance;

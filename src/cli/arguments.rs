@@ -100,6 +100,9 @@ pub struct Solve {
     /// Write the plan file only if the plan is proved optimal
     #[arg(long, requires = "plan_file")]
     pub only_optimal: bool,
+    /// Also write a proof of the verdict that other programs can check, in the VIPR format
+    #[arg(long, value_name = "FILE", value_parser = files::plan_path, value_hint = ValueHint::FilePath)]
+    pub certificate: Option<PathBuf>,
     /// Stop at the first plan, proved optimal or not
     #[arg(long)]
     pub first_plan: bool,

@@ -20,6 +20,8 @@ use supervisor::{Delivery, Supervisor};
 
 /// How often the display and the report of last resort are brought up to date.
 const SLICE: Duration = Duration::from_millis(50);
+/// The time for a certificate, where the run has no time limit.
+const CERTIFICATE_TIME: Duration = Duration::from_secs(60);
 
 fn main() {
     let command = arguments::parse(std::env::args_os().collect()).unwrap_or_else(|complaint| {
@@ -70,14 +72,15 @@ impl Work {
 }
 
 fn solve(arguments: arguments::Solve) -> ! {
-    let arguments::Solve { json, plan_file, only_optimal, quiet, .. } = arguments;
+    let arguments::Solve { json, plan_file, only_optimal, certificate, quiet, .. } = arguments;
     let mut options = arguments.method.options();
     (options.engine, options.heuristic) = (arguments.engine, arguments.heuristic);
     let display = if quiet { Display::default() } else { Display::visible() };
+    let certifies = certificate.is_some();
     let work = Work::begin(
         &arguments.task,
         options,
-        Delivery { json, solving: true, plan_file, only_optimal, display, quiet },
+        Delivery { json, solving: true, plan_file, only_optimal, certificate, display, quiet },
     );
     let mut planner = work.instance.planner(&work.options);
     let mut announced_cost = None;
@@ -99,6 +102,10 @@ fn solve(arguments: arguments::Solve) -> ! {
         if let Some(report) = last {
             // Those of the task come first, and were shown at the start.
             work.supervisor.warn(&report.warnings[work.instance.warnings().len()..]);
+            if certifies {
+                let left = arguments.task.time_limit.map(|it| it.saturating_sub(work.supervisor.elapsed()));
+                work.supervisor.keep_certificate(planner.certificate(left.unwrap_or(CERTIFICATE_TIME)));
+            }
             work.supervisor.conclude(&report);
         }
     }

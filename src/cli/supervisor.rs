@@ -3,12 +3,12 @@
 //! The library watches its limits as it works, but cannot inside one long call to a solver, a read
 //! that blocks, or the freeing of a gigabyte. A second thread watches too, and has the last word.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use milplan::{Diagnostic, Limit, Options, Report, Severity, Status};
+use milplan::{Diagnostic, Error, Limit, Options, Report, Severity, Status};
 
 use crate::progress::Display;
 use crate::{exit_code, files, memory, text};
@@ -27,6 +27,7 @@ pub struct Delivery {
     pub solving: bool,
     pub plan_file: Option<PathBuf>,
     pub only_optimal: bool,
+    pub certificate: Option<PathBuf>,
     pub display: Display,
     /// Warnings stay off standard error. JSON still holds them.
     pub quiet: bool,
@@ -36,14 +37,15 @@ pub struct Supervisor {
     delivery: Delivery,
     start: Instant,
     latest: Mutex<Report>,
+    certificate: OnceLock<Result<String, Error>>,
     ending: AtomicBool,
 }
 
 impl Supervisor {
     /// Starts to watch the limits of `options`, which gets the memory limit and the interrupt flag.
     pub fn start(delivery: Delivery, options: &mut Options, memory_limit: usize) -> Arc<Self> {
-        let (latest, ending) = Default::default();
-        let supervisor = Arc::new(Self { delivery, start: Instant::now(), latest, ending });
+        let (latest, certificate, ending) = Default::default();
+        let supervisor = Arc::new(Self { delivery, start: Instant::now(), latest, certificate, ending });
         let interrupt = Arc::new(AtomicBool::new(false));
         options.interrupt = Some(interrupt.clone());
         options.limit_memory(memory_limit, memory::in_use);
@@ -90,6 +92,27 @@ impl Supervisor {
         if !self.ending.load(Ordering::SeqCst) {
             written("the result", files::print(&text::json(report)));
         }
+    }
+
+    /// It is written with the result, so that a limit never leaves half a file.
+    pub fn keep_certificate(&self, certificate: Result<String, Error>) {
+        let _ = self.certificate.set(certificate);
+    }
+
+    /// Says false only if there is a certificate and it could not be written.
+    fn deliver_certificate(&self, path: &Path) -> bool {
+        let why = match self.certificate.get() {
+            Some(Ok(text)) => {
+                return written(
+                    &format!("the certificate to {}", path.display()),
+                    std::fs::write(path, text),
+                );
+            }
+            Some(Err(error)) => &error.primary().message,
+            None => "the run was cut short",
+        };
+        files::tell(format!("note: no certificate was written: {why}"));
+        true
     }
 
     fn latest(&self) -> Report {
@@ -150,12 +173,14 @@ impl Supervisor {
 
     /// Says whether everything could be written.
     fn deliver(&self, report: &Report) -> bool {
-        let Delivery { json, solving, plan_file, only_optimal, display, quiet } = &self.delivery;
+        let Delivery { json, solving, plan_file, only_optimal, certificate, display, quiet } = &self.delivery;
         display.close();
         let plan = text::plan(report).filter(|_| !only_optimal || report.status == Status::Optimal);
         let saved = plan_file.as_ref().zip(plan).is_none_or(|(path, plan)| {
             written(&format!("the plan to {}", path.display()), std::fs::write(path, plan))
         });
+        let certificate = certificate.as_ref().filter(|_| report.error.is_none());
+        let certified = certificate.is_none_or(|path| self.deliver_certificate(path));
         if let Some(fault) = &report.error {
             let shown = fault.diagnostics.iter().filter(|each| !quiet || each.severity == Severity::Error);
             shown.for_each(|diagnostic| files::tell(format!("{diagnostic}\n")));
@@ -169,7 +194,7 @@ impl Supervisor {
         } else {
             String::new()
         };
-        written("the result", files::print(&output)) && saved
+        written("the result", files::print(&output)) && saved && certified
     }
 }
 

@@ -51,6 +51,8 @@ pub struct Planner {
     /// Those of the task, and then those of the best plan.
     warnings: Vec<Diagnostic>,
     review: Option<Review>,
+    /// Whether a MILP can state the task.
+    is_linear: bool,
 }
 
 impl Planner {
@@ -78,10 +80,11 @@ impl Planner {
             error: None,
             warnings,
             review: None,
+            is_linear: grounded.as_ref().is_ok_and(|grounded| grounded.nonlinear.is_none()),
         };
         match grounded {
             Ok(grounded) => {
-                planner.workers = crew::workers(&planner.shared, grounded.nonlinear.is_none());
+                planner.workers = crew::workers(&planner.shared, planner.is_linear);
                 planner.opening = Some(crew::opening(&planner.shared, grounded.unreachable));
             }
             Err(error) => planner.error = Some(error),
@@ -93,6 +96,20 @@ impl Planner {
     pub(crate) fn with_review(mut self, task: &Rc<Checked>) -> Self {
         self.review = Review::new(task);
         self
+    }
+
+    pub(crate) fn shared(&self) -> &Shared {
+        &self.shared
+    }
+
+    /// A new run on the same task, which starts with this one's best plan. `None` unless the task is linear.
+    pub(crate) fn rerun(&self, options: Options) -> Option<Self> {
+        let grounded = Grounded { task: self.shared.task.clone(), nonlinear: None, unreachable: None };
+        let second = self.is_linear.then(|| Self::new(Ok(grounded), Vec::new(), options, Duration::ZERO))?;
+        if let Some(plan) = self.shared.ledger.borrow().plan() {
+            second.shared.ledger.borrow_mut().offer(plan.clone());
+        }
+        Some(second)
     }
 
     /// Works for about `time`, or until an iteration ends.
