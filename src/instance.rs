@@ -73,9 +73,17 @@ impl Instance {
     /// ```
     pub fn planner(&self, options: &Options) -> Planner {
         let start = Instant::now();
-        let grounded = self.grounded(options, &self.limits(options)).cloned();
+        let (mut checked, limits) = (self.checked.clone(), self.limits(options));
+        let grounded = if options.forbid.is_empty() && options.require.is_empty() {
+            self.grounded(options, &limits).cloned()
+        } else {
+            self.checked.supposing(&options.forbid, &options.require).and_then(|supposed| {
+                checked = Rc::new(supposed);
+                ground::ground(&checked, options.unit_cost, &limits)
+            })
+        };
         Planner::new(grounded, self.warnings().to_vec(), options.clone(), self.reading + start.elapsed())
-            .with_review(&self.checked)
+            .with_review(&checked)
     }
 
     /// Replays a plan in exact arithmetic. An invalid plan is no error: the answer says where it fails.

@@ -77,7 +77,7 @@ mod wasm;
 mod random_tasks;
 
 pub use diagnostic::{Diagnostic, Error, ErrorKind, Input, Severity, Source};
-pub use explain::{Bounds, ModelSpec, VariableBounds};
+pub use explain::{Bounds, Explanation, ModelSpec, VariableBounds};
 pub use export::{Model, Optimum};
 pub use instance::Instance;
 pub use options::{Engine, Heuristic, Options, Solver, Technique};

@@ -133,6 +133,10 @@ pub struct Options {
     pub unit_cost: bool,
     /// Techniques to switch off.
     pub without: Vec<Technique>,
+    /// Actions that a plan must not run, each as `(carry tea)`, or as `carry` for all its instances.
+    pub forbid: Vec<String>,
+    /// Actions that a plan must run, named in the same way. Like `forbid`, it bears on solving alone.
+    pub require: Vec<String>,
     /// The working time allowed. The clock stands still between steps.
     pub time_limit: Option<Duration>,
     /// Set this flag from another thread or a signal handler to end the run, which keeps its best plan.

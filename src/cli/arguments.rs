@@ -106,6 +106,18 @@ pub struct Solve {
     /// Stop at the first plan, proved optimal or not
     #[arg(long)]
     pub first_plan: bool,
+    /// Also print the argument behind the verdict. With --json, it is the field `explanation`
+    #[arg(long, help_heading = "Explanations")]
+    pub explain: bool,
+    /// The time for that argument, on top of the run's
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", requires = "explain", help_heading = "Explanations")]
+    pub explain_time: Duration,
+    /// Solve without this action, such as "(carry tea)", or `carry` for all its instances
+    #[arg(long, value_name = "ACTION", help_heading = "Explanations")]
+    pub forbid: Vec<String>,
+    /// Solve for a plan that runs this action
+    #[arg(long, value_name = "ACTION", help_heading = "Explanations")]
+    pub require: Vec<String>,
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,

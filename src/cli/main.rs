@@ -75,6 +75,7 @@ fn solve(arguments: arguments::Solve) -> ! {
     let arguments::Solve { json, plan_file, only_optimal, certificate, quiet, .. } = arguments;
     let mut options = arguments.method.options();
     (options.engine, options.heuristic) = (arguments.engine, arguments.heuristic);
+    (options.forbid, options.require) = (arguments.forbid, arguments.require);
     let display = if quiet { Display::default() } else { Display::visible() };
     let certifies = certificate.is_some();
     let work = Work::begin(
@@ -105,6 +106,10 @@ fn solve(arguments: arguments::Solve) -> ! {
             if certifies {
                 let left = arguments.task.time_limit.map(|it| it.saturating_sub(work.supervisor.elapsed()));
                 work.supervisor.keep_certificate(planner.certificate(left.unwrap_or(CERTIFICATE_TIME)));
+            }
+            if arguments.explain && report.error.is_none() {
+                work.supervisor
+                    .explain(&report, arguments.explain_time, || planner.explain(arguments.explain_time));
             }
             work.supervisor.conclude(&report);
         }

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use milplan::{Diagnostic, Error, Limit, Options, Report, Severity, Status};
+use milplan::{Diagnostic, Error, Explanation, Limit, Options, Report, Severity, Status};
 
 use crate::progress::Display;
 use crate::{exit_code, files, memory, text};
@@ -38,6 +38,9 @@ pub struct Supervisor {
     start: Instant,
     latest: Mutex<Report>,
     certificate: OnceLock<Result<String, Error>>,
+    /// Set once the run is over and is being explained: the time at which that should end.
+    explaining_until: OnceLock<Duration>,
+    explanation: OnceLock<Explanation>,
     ending: AtomicBool,
 }
 
@@ -45,7 +48,16 @@ impl Supervisor {
     /// Starts to watch the limits of `options`, which gets the memory limit and the interrupt flag.
     pub fn start(delivery: Delivery, options: &mut Options, memory_limit: usize) -> Arc<Self> {
         let (latest, certificate, ending) = Default::default();
-        let supervisor = Arc::new(Self { delivery, start: Instant::now(), latest, certificate, ending });
+
+        let supervisor = Arc::new(Self {
+            delivery,
+            start: Instant::now(),
+            latest,
+            certificate,
+            ending,
+            explaining_until: OnceLock::new(),
+            explanation: OnceLock::new(),
+        });
         let interrupt = Arc::new(AtomicBool::new(false));
         options.interrupt = Some(interrupt.clone());
         options.limit_memory(memory_limit, memory::in_use);
@@ -115,6 +127,13 @@ impl Supervisor {
         true
     }
 
+    /// Gives the explanation of a finished run its own time. If it overruns that, the report goes out without it.
+    pub fn explain(&self, report: &Report, time: Duration, explain: impl FnOnce() -> Explanation) {
+        self.publish(report.clone());
+        self.explaining_until.get_or_init(|| self.elapsed().saturating_add(time).saturating_add(LAST_WORDS));
+        self.explanation.get_or_init(explain);
+    }
+
     fn latest(&self) -> Report {
         let mut report = self.latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
         report.seconds = self.elapsed().as_secs_f64();
@@ -129,14 +148,16 @@ impl Supervisor {
             let overdue = |since: Duration| self.elapsed() >= since.saturating_add(GRACE);
             if interrupt.load(Ordering::Relaxed) && overdue(*interrupted_at.get_or_insert(self.elapsed())) {
                 break Limit::Interrupted;
-            } else if time_limit.is_some_and(overdue) {
+            } else if self.explaining_until.get().copied().or(time_limit).is_some_and(overdue) {
                 break Limit::Time;
             } else if memory::in_use() > memory_limit.saturating_add(memory_limit / 12) {
                 break Limit::Memory;
             }
         };
         let mut report = self.latest();
-        if report.proof.is_none() && report.error.is_none() {
+        if self.explaining_until.get().is_some() {
+            files::tell(format!("note: there is no explanation. {limit}"));
+        } else if report.proof.is_none() && report.error.is_none() {
             (report.limit, report.reason) = (Some(limit), Some(limit.to_string()));
         }
         self.conclude(&report);
@@ -187,10 +208,11 @@ impl Supervisor {
         } else if !solving {
             files::tell(format!("error: {}", report.reason.as_deref().unwrap_or_default()));
         }
+        let explanation = self.explanation.get();
         let output = if *json {
-            text::json(report)
+            text::json(&text::Explained { report, explanation })
         } else if *solving && report.error.is_none() {
-            text::result(report)
+            text::result(report, explanation)
         } else {
             String::new()
         };

@@ -1,8 +1,17 @@
 //! Results as text.
 
-use milplan::{Bounds, Report, Status};
+use milplan::{Bounds, Explanation, Report, Status};
 
 use crate::arguments::Table;
+
+/// A report with one more field, if an explanation was asked for.
+#[derive(serde::Serialize)]
+pub struct Explained<'a> {
+    #[serde(flatten)]
+    pub report: &'a Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<&'a Explanation>,
+}
 
 pub fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("results hold no map that JSON cannot express") + "\n"
@@ -28,7 +37,7 @@ pub fn plan(report: &Report) -> Option<String> {
 }
 
 /// With a plan, the verdict is in comments, so that the whole output is a plan file too.
-pub fn result(report: &Report) -> String {
+pub fn result(report: &Report, explanation: Option<&Explanation>) -> String {
     let mut verdict = match (report.status, &report.exact_cost) {
         (Status::Optimal, Some(cost)) => format!("Optimal: cost {cost}"),
         (_, Some(cost)) => format!("Feasible, not proved optimal: cost {cost}"),
@@ -48,7 +57,9 @@ pub fn result(report: &Report) -> String {
     verdict += &format!(" ({:.2} s)", report.seconds);
     let (plan, prefix) = plan(report).map_or((String::new(), ""), |plan| (plan, "; "));
     let argument = report.proof.iter().chain(&report.reason).flat_map(|sentences| sentences.lines());
-    [verdict.as_str()].into_iter().chain(argument).fold(plan, |text, line| text + prefix + line + "\n")
+    let explanation = explanation.map_or(String::new(), |explanation| format!("\n{explanation}"));
+    let lines = [verdict.as_str()].into_iter().chain(argument).chain(explanation.lines());
+    lines.fold(plan, |text, line| text + [prefix, line].concat().trim_end() + "\n")
 }
 
 pub fn bounds(bounds: &Bounds, table: Table) -> String {

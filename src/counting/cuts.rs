@@ -26,18 +26,29 @@ pub fn write(cuts: &[Cut], model: &mut Model, counting: &Counting, tally: &Tally
         let mut met = Expression::default();
         for &(action, least) in cut {
             let runs = || counting.runs(tally, action);
-            met += &*markers.entry((action, least)).or_insert_with(|| marker(model, runs(), least));
+            met += &*markers
+                .entry((action, least))
+                .or_insert_with(|| marker(model, runs(), least, counting.action_name(action)));
         }
-        model.row(&CUTS, met.at_least(1), String::new);
+        model.row(&CUTS, met.at_least(1), || {
+            let ways =
+                cut.iter().map(|&(action, least)| format!("#{} ≥ {least}", counting.action_name(action)));
+            format!(
+                "no order of some earlier counts was a cheaper plan, so {}",
+                ways.collect::<Vec<_>>().join(" or ")
+            )
+        });
     }
 }
 
 /// An expression that reaches 1 only if there are `least` runs or more.
-fn marker(model: &mut Model, runs: Expression, least: usize) -> Expression {
+fn marker(model: &mut Model, runs: Expression, least: usize, name: &str) -> Expression {
     if least == 1 {
         return runs;
     }
-    let marker = model.binary(String::new);
-    model.row(&CUTS, runs.at_least(marker.times(&least.into())), String::new);
+    let marker = model.binary(|| format!("[#{name} ≥ {least}]"));
+    model.row(&CUTS, runs.at_least(marker.times(&least.into())), || {
+        format!("{name} counts as running {least} times only if it does")
+    });
     marker.into()
 }

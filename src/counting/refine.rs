@@ -64,7 +64,7 @@ impl Refiner<'_> {
         let record = lane.begin_model(kind, None, &model, self.draft.recipe());
         subtours::cut_off(lane, &mut model, &counted.routes).await?;
         record.cuts.replace(model.cuts.clone());
-        let gains = lane.plans_found();
+
         let trial = Trial { lane, counting, parts: &self.draft.parts, model: &model, counted: &counted };
         let (outcome, next) = match trial.bound(&record).await? {
             (Some(tried), end) => (Outcome::Bound, self.learn(tried, &counted, end).await?),
@@ -84,8 +84,9 @@ impl Refiner<'_> {
             Next::HandOver(_) => "The counts have too many orders to try.",
             Next::Leave(reason) => reason.as_str(),
         };
-        let bound = lane.lower().map(|lower| format!("No plan costs less than {}. ", lower.text()));
-        let outcome = if lane.plans_found() > gains { Outcome::Plan } else { outcome };
+        let bound = lane.lower().filter(|_| lane.ledger().proof().is_none());
+        let bound = bound.map(|lower| format!("No plan costs less than {}. ", lower.text()));
+
         lane.finish(outcome, bound.unwrap_or_default() + learned).await;
         match next {
             Next::Round(_) => Ok(()),

@@ -26,15 +26,20 @@ const SHARES: Family = Family {
     purpose: "The actions behind one variable cost at least what it alone needs.",
 };
 
-/// These operators cost at least this much in every plan.
-pub struct Share(Vec<OperatorId>, Number);
+/// The operators behind this variable cost at least this much in every plan.
+pub struct Share(VariableId, Vec<OperatorId>, Number);
 
 pub fn write(shares: &[Share], model: &mut Model, counting: &Counting, tally: &Tally) {
-    for Share(operators, least) in shares {
+    for Share(variable, operators, least) in shares {
         model.row(
             &SHARES,
             tally.cost_of(counting, operators.iter().copied()).at_least(least.clone()),
-            String::new,
+            || {
+                format!(
+                    "the actions behind {} cost at least what its part of the goal alone needs",
+                    counting.variable_name(*variable)
+                )
+            },
         );
     }
 }
@@ -78,7 +83,7 @@ pub async fn find(lane: &Lane, counting: &Counting, unit: &Number) -> Result<Vec
             }
             budget *= Number::from(2);
         }
-        shares.extend(least.map(|least| Share(operators, least)));
+        shares.extend(least.map(|least| Share(variable, operators, least)));
     }
     Ok(shares)
 }

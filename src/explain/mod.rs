@@ -2,6 +2,7 @@
 
 mod bounds;
 mod model;
+mod why;
 
 // Only the page calls these two. They compile everywhere, so that native tests and lints cover them.
 #[cfg_attr(not(all(target_arch = "wasm32", feature = "browser")), allow(dead_code))]
@@ -16,6 +17,7 @@ pub use bounds::{Bounds, VariableBounds, bounds};
 #[cfg(any(test, all(target_arch = "wasm32", feature = "browser")))]
 pub use cell::cell;
 pub use model::{ModelSpec, ModelView, model};
+pub use why::Explanation;
 
 use crate::task::{Exact, Number};
 

@@ -46,9 +46,14 @@ pub struct Attempt {
 }
 
 impl Attempt {
+    /// For a summary that tells of the plan, if there is one.
     pub fn outcome(&self) -> Outcome {
+        if self.improved { Outcome::Plan } else { self.ending() }
+    }
+
+    /// For a summary that leaves it to the log to tell of a plan.
+    pub fn ending(&self) -> Outcome {
         match self.end {
-            _ if self.improved => Outcome::Plan,
             End::Exhausted => Outcome::Infeasible,
             End::Open | End::Closed => Outcome::Bound,
             End::Impatient => Outcome::Limit,
@@ -114,7 +119,10 @@ pub async fn attempt(lane: &Lane, kind: Kind, written: Written, aim: Aim<'_>) ->
                     }
                 }
             }
-            Event::Exhausted if !open => break End::Exhausted,
+            Event::Exhausted if !open => {
+                record.exhausted.get_or_init(|| search.excluded());
+                break End::Exhausted;
+            }
             Event::Exhausted => {
                 report_bound(&search, &aim);
                 break End::Open;

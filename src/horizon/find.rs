@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::attempt::{Aim, Attempt, End, attempt, write};
 use super::sweep::Sweep;
-use super::{best_cost, counted, longest_below, prepare, price};
+use super::{counted, longest_below, prepare, price};
 use crate::encoding::tight::{Schedule, repetition_caps};
 use crate::encoding::{Blueprint, Design, Prepared, Refusal};
 use crate::options::Technique;
@@ -155,7 +155,9 @@ impl<'a> Finder<'a> {
             (None, None) => "plan".into(),
         };
         match &result.end {
-            _ if result.improved => format!("A plan of cost {} fits in {steps}.", best_cost(self.lane)),
+            _ if result.improved => {
+                format!("A plan of cost {} fits in {steps}.", self.lane.own_best().unwrap_or_default().text())
+            }
             End::Exhausted => format!("No {wanted} was found in {steps}, so the horizon grows."),
             End::Failed(reason) => format!("The solver could not finish the model of {steps}: {reason}."),
             _ => format!("The model of {steps} is slow to solve, and is put aside for now."),

@@ -64,7 +64,7 @@ async fn solve_horizon(lane: &Lane, prepared: &Rc<Prepared>, horizon: usize) -> 
         End::Exhausted if lane.upper().is_some() => format!("No cheaper plan fits in {steps}."),
         End::Exhausted => format!("No plan fits in {steps}."),
         End::Failed(reason) => format!("The solver could not finish the model of {steps}: {reason}."),
-        _ => format!("A plan of cost {cost} fits in {steps}. That meets the lower bound, so it is optimal."),
+        _ => format!("A plan of cost {cost} fits in {steps}."),
     };
     let is_exact = !prepared.inexact && !result.is_rough;
     if let Some(price) = price(prepared).filter(|_| result.end == End::Exhausted && is_exact) {
@@ -99,21 +99,22 @@ async fn prove_optimal(
         cost.text(),
         counted(horizon, "action"),
     );
-    let proof = || format!("{reason} The model of all such plans has none cheaper than {}.", best_cost(lane));
-    let on_bound = |bound| _ = lane.raise(bound, proof);
+    let proof = |bound: &Number| {
+        let bound = lane.upper().map_or(bound.clone(), |upper| upper.min(bound.clone())).text();
+        format!("{reason} The model of all such plans has none cheaper than {bound}.")
+    };
+    let on_bound = |bound: Number| _ = lane.raise(bound.clone(), || proof(&bound));
     let result =
         attempt(lane, Kind::Proof, written, Aim { on_bound: Some(&on_bound), ..Aim::default() }).await?;
     if let End::Failed(reason) = &result.end {
         let why = format!("The solver could not finish the proof of optimality: {reason}.");
-        lane.log(result.outcome(), why.clone());
+        lane.log(result.ending(), why.clone());
         return Err(Exit::GaveUp(why));
     } else if result.end == End::Exhausted {
-        lane.exhaust(proof());
+        lane.exhaust(proof(cost));
     }
-    let summary = match result.improved {
-        true => format!("{reason} The cheapest of those costs {}, so it is optimal.", best_cost(lane)),
-        false => format!("{reason} There is none, so the plan is optimal."),
-    };
+    // If this model gave the proof, the log puts that in place of the summary.
+    let summary = format!("{reason} The model of all such plans has one of cost {}.", best_cost(lane));
     lane.finish(result.outcome(), summary).await;
     Ok(())
 }

@@ -27,9 +27,7 @@ pub async fn count_by_phase(
         let beyond = price * Number::from(longest + 1);
         let on_bound = |bound: Number| {
             let bound = bound.min(beyond.clone());
-            lane.raise(bound, || {
-                "Counting actions for each phase of the task's clock leaves no cheaper plan.".into()
-            });
+            lane.raise(bound.clone(), || format!("Counting actions for each phase of the task's clock shows that no plan costs less than {}.", lane.upper().map_or(bound.clone(), |upper| upper.min(bound)).text()));
         };
         let design = Design::Phases { clock: clock.clone(), longest: longest as u64 };
         let Some(written) = write(lane, Blueprint { prepared: prepared.clone(), design }).await? else {
@@ -44,12 +42,10 @@ pub async fn count_by_phase(
         let least = lane.lower().unwrap_or_default().text();
         let summary = match &result.end {
             End::Failed(reason) => format!("The solver could not finish the counts of {phases}: {reason}."),
-            _ if result.improved => {
-                format!("The counts of {phases} give a plan, and no plan costs less than {least}.")
-            }
+
             _ => format!("By the counts of {phases}, no plan costs less than {least}."),
         };
-        lane.finish(result.outcome(), summary).await;
+        lane.finish(result.ending(), summary).await;
         if result.end != End::Exhausted {
             break;
         }

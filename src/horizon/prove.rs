@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::attempt::{Aim, Attempt, End, Written, attempt, write};
 use super::phases::count_by_phase;
-use super::{best_cost, counted, prepare, price};
+use super::{counted, prepare, price};
 use crate::analysis::{Keep, Pace, Symmetries, Symmetry};
 use crate::encoding::counting::Counting;
 use crate::encoding::phases::Clock;
@@ -75,12 +75,16 @@ impl Prover<'_> {
                 usize::try_from((lane.lower().unwrap_or_default() / price).floor()).unwrap_or(usize::MAX);
             let beyond = price * (Number::from(horizon) + Number::ONE);
             let (actions, least) = (counted(horizon, "action"), beyond.text());
-            let proof = || {
+            let proof = |bound: &Number| {
+                let bound = lane.upper().map_or(bound.clone(), |upper| upper.min(bound.clone())).text();
                 format!(
-                    "No cheaper plan has at most {actions}, and every longer plan costs at least {least}."
+                    "No plan of at most {actions} costs less than {bound}, and every longer plan costs at least {least}."
                 )
             };
-            let on_bound = |bound: Number| _ = lane.raise(bound.min(beyond.clone()), proof);
+            let on_bound = |bound: Number| {
+                let bound = bound.min(beyond.clone());
+                lane.raise(bound.clone(), || proof(&bound));
+            };
             let Some(written) = self.model(horizon, None).await? else {
                 on_bound(beyond.clone());
                 continue;
@@ -92,16 +96,11 @@ impl Prover<'_> {
             if result.end == End::Exhausted {
                 on_bound(beyond.clone());
             }
-            let summary = match lane.ledger().proof() {
-                Some(_) => format!(
-                    "No plan of at most {actions} costs less than {}, and no longer one can.",
-                    best_cost(lane)
-                ),
-                None => {
-                    format!("No plan of at most {actions} costs less than {least}, and no longer one can.")
-                }
+            let summary = match result.end {
+                End::Exhausted => proof(&beyond),
+                _ => String::new(),
             };
-            lane.finish(result.outcome(), summary).await;
+            lane.finish(result.ending(), summary).await;
         }
         Ok(())
     }
@@ -139,10 +138,11 @@ impl Prover<'_> {
                     "With {steps} and counts for the rest, no plan costs less than {}. The rest is not yet empty.",
                     lower.text()
                 ),
-                _ => proof(),
+                _ if result.end == End::Exhausted => proof(),
+                _ => String::new(),
             };
             useful = if lane.lower() > before { useful.max(horizon) } else { useful };
-            lane.finish(result.outcome(), summary).await;
+            lane.finish(result.ending(), summary).await;
             horizon += horizon.div_ceil(2);
             if horizon > MAX_IDLE_GROWTH * useful {
                 return Err(Exit::GaveUp(
@@ -157,7 +157,7 @@ impl Prover<'_> {
     fn trusted(&self, result: Attempt) -> Result<Attempt, Exit> {
         let End::Failed(reason) = &result.end else { return Ok(result) };
         let why = format!("The solver could not finish a proof: {reason}.");
-        self.lane.log(result.outcome(), why.clone());
+        self.lane.log(result.ending(), why.clone());
         Err(Exit::GaveUp(why))
     }
 }

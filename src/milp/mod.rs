@@ -7,6 +7,7 @@ mod directed;
 mod divisors;
 mod export;
 mod expression;
+mod formula;
 #[cfg(not(target_arch = "wasm32"))]
 mod inexact;
 mod lp;
@@ -36,3 +37,4 @@ pub use relaxation::{Relaxation, relaxation};
 pub use search::{Event, Search, Settings, Solution};
 pub use textbook::{Rules, values_at};
 pub use trace::{Branch, Fate, Node, Sample, Trace};
+pub use view::RowView;

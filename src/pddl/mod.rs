@@ -10,6 +10,7 @@ mod findings;
 mod number;
 mod print;
 mod size;
+mod suppose;
 pub mod syntax;
 #[cfg(test)]
 mod tests;

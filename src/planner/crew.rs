@@ -68,8 +68,9 @@ pub fn opening(shared: &Rc<Shared>, unreachable: Option<String>) -> Worker {
                 "No action has a negative cost, so no plan costs less than 0.".into()
             });
         }
-        if lane.offer(Vec::new()).is_ok() {
+        if task.goal.holds(&task.initial) {
             lane.begin(Kind::Analysis, None, (0, 0));
+            lane.offer(Vec::new()).expect("the goal holds");
             lane.finish(
                 Outcome::Plan,
                 "The goal holds in the initial state, so the empty plan reaches it.".into(),

@@ -53,6 +53,8 @@ pub struct Planner {
     review: Option<Review>,
     /// Whether a MILP can state the task.
     is_linear: bool,
+    /// What the task was grounded from.
+    checked: Option<Rc<Checked>>,
 }
 
 impl Planner {
@@ -81,6 +83,7 @@ impl Planner {
             warnings,
             review: None,
             is_linear: grounded.as_ref().is_ok_and(|grounded| grounded.nonlinear.is_none()),
+            checked: None,
         };
         match grounded {
             Ok(grounded) => {
@@ -94,8 +97,16 @@ impl Planner {
 
     /// The same run, which also warns where its plan relies on a meaning that VAL refuses.
     pub(crate) fn with_review(mut self, task: &Rc<Checked>) -> Self {
-        self.review = Review::new(task);
+        (self.review, self.checked) = (Review::new(task), Some(task.clone()));
         self
+    }
+
+    pub(crate) fn is_linear(&self) -> bool {
+        self.is_linear
+    }
+
+    pub(crate) fn checked(&self) -> Option<&Checked> {
+        self.checked.as_deref()
     }
 
     pub(crate) fn shared(&self) -> &Shared {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
-use crate::run::{Exit, Lane, Outcome, Shared};
+use crate::run::{Exit, Lane, Shared};
 
 /// An engine with a small share has a fair one for this much of its own time, to show what it can do.
 const TRIAL: Duration = Duration::from_millis(300);
@@ -60,22 +60,13 @@ impl Worker {
             memory.bytes = (memory.bytes as f64 * self.role.memory) as usize;
         }
         shared.limits.replace(limits);
-        let (clock, upper) = (self.lane.clock(), self.lane.upper());
+        let clock = self.lane.clock();
         let poll = self
             .lane
             .take_turn(length, || self.engine.as_mut().poll(&mut Context::from_waker(Waker::noop())));
         self.charged += self.lane.clock().saturating_sub(clock).as_secs_f64() / self.weight();
 
-        // The gap can close in the middle of an iteration, which then has not said so itself.
-        let proof = self.lane.ledger().proof().cloned();
-        if let Some(proof) = proof {
-            let outcome = match self.lane.upper() {
-                None => Outcome::Infeasible,
-                now if now == upper => Outcome::Bound,
-                _ => Outcome::Plan,
-            };
-            self.lane.log(outcome, proof);
-        }
+        self.lane.log_if_closed();
         match poll {
             Poll::Ready(result) => Some(result),
             Poll::Pending => None,
@@ -84,7 +75,7 @@ impl Worker {
 
     /// Logs what it leaves unfinished.
     pub fn leave(&self) {
-        self.lane.log(Outcome::Limit, "This was left unfinished.".into());
+        self.lane.log_unfinished();
     }
 
     /// Time goes to the engine that holds the bound, or is moving it or the plan. An engine's gains come

@@ -6,16 +6,13 @@ use std::time::Duration;
 
 use web_time::Instant;
 
-use super::ledger::Argument;
-use super::{Iteration, Kind, Ledger, Outcome, Proof, Recipe, Record};
+use super::log::Untold;
+use super::{Argument, Grounds, Iteration, Ledger, Proof, Record};
 use crate::analysis::{Ranges, relevant_actions};
 use crate::limits::{Limits, Stop, give_way};
-use crate::milp::{Model, Trace};
-use crate::options::{Options, Solver};
-use crate::task::{ActionId, Exact, IdVec, Number, Plan, ReplayError, Task};
 
-/// The most nodes of branch-and-bound that all the records of a run keep.
-const MOST_RECORDED_NODES: usize = 100_000;
+use crate::options::{Options, Solver};
+use crate::task::{ActionId, IdVec, Number, Plan, ReplayError, Task};
 
 /// The state of a run, shared by its lanes and the planner.
 pub struct Shared {
@@ -25,7 +22,13 @@ pub struct Shared {
     pub iterations: RefCell<Vec<Iteration>>,
     /// By iteration.
     pub records: RefCell<Vec<Option<Rc<Record>>>>,
-    recorded_nodes: Cell<usize>,
+    pub(super) recorded_nodes: Cell<usize>,
+    pub(super) untold: RefCell<Option<Untold>>,
+    /// Whether a row has given the proof. No row follows that one.
+    pub(super) is_closed: Cell<bool>,
+    lanes: Cell<usize>,
+    /// How many arguments the ledger has taken.
+    pub(super) arguments: Cell<u64>,
     pub limits: RefCell<Limits>,
     /// The working time of all turns before the current one.
     pub spent: Cell<Duration>,
@@ -46,6 +49,10 @@ impl Shared {
             iterations: RefCell::default(),
             records: RefCell::default(),
             recorded_nodes: Cell::new(0),
+            untold: RefCell::default(),
+            is_closed: Cell::new(false),
+            lanes: Cell::new(0),
+            arguments: Cell::new(0),
             limits: RefCell::new(options.limits(spent)),
             options,
             spent: Cell::new(spent),
@@ -58,20 +65,26 @@ impl Shared {
 }
 
 #[derive(Default)]
-struct LaneState {
+pub(super) struct LaneState {
     spent: Duration,
     running: bool,
     /// The iteration under way, and the lane's time when it began.
-    current: Option<(Iteration, Duration)>,
+    pub current: Option<(Iteration, Duration)>,
+    /// The number of the run's last argument, if that iteration gave it.
+    pub own_argument: Option<u64>,
+    /// The number of states that its latest sentence speaks of.
+    pub told_states: Option<u64>,
+    grounds: Grounds,
     /// The record of that iteration, if it has a model.
-    record: Option<Rc<Record>>,
+    pub record: Option<Rc<Record>>,
     /// How many of its models the textbook solver has handed to the fast one.
-    handed_over: u32,
+    pub handed_over: u32,
     /// The lane's time when it last improved the plan or the bound.
     last_gain: Duration,
     /// The number of the last rise of the bound that was this lane's work.
     last_rise: Option<u64>,
-    plans_found: usize,
+    /// The cost of the last plan with which it improved the best one.
+    own_best: Option<Number>,
     /// The solver on whose tolerances this lane's arguments rest, once it has used such a one.
     tolerances: Option<&'static str>,
 }
@@ -79,13 +92,15 @@ struct LaneState {
 /// One engine's way to the shared state, with its own clock and its own open iteration.
 #[derive(Clone)]
 pub struct Lane {
-    shared: Rc<Shared>,
-    state: Rc<RefCell<LaneState>>,
+    pub(super) shared: Rc<Shared>,
+    pub(super) state: Rc<RefCell<LaneState>>,
+    pub(super) number: usize,
 }
 
 impl Lane {
     pub fn new(shared: Rc<Shared>) -> Self {
-        Self { shared, state: Rc::default() }
+        let number = shared.lanes.replace(shared.lanes.get() + 1);
+        Self { shared, state: Rc::default(), number }
     }
 
     pub fn task(&self) -> &Rc<Task> {
@@ -156,7 +171,12 @@ impl Lane {
     pub fn offer(&self, steps: Vec<Vec<ActionId>>) -> Result<bool, ReplayError> {
         let plan = Plan::replay(self.task(), steps)?;
         let better = self.shared.ledger.borrow_mut().offer(plan);
-        self.state.borrow_mut().plans_found += usize::from(better);
+        if better {
+            self.tell_of_other_plan();
+            self.note_plan();
+            self.state.borrow_mut().own_best = self.upper();
+        }
+
         Ok(self.note_gain(better))
     }
 
@@ -168,13 +188,34 @@ impl Lane {
             self.shared.ledger.borrow_mut().raise(bound, proof);
             self.shared.rises.set(self.shared.rises.get() + 1);
             self.state.borrow_mut().last_rise = Some(self.shared.rises.get());
+            self.note_argument();
         }
         self.note_gain(better)
     }
 
     /// See [`Ledger::exhaust`].
     pub fn exhaust(&self, proof: Proof) {
+        let is_news = self.ledger().proof().is_none();
+        if is_news {
+            self.note_argument();
+        }
         self.shared.ledger.borrow_mut().exhaust(self.argument(proof));
+    }
+
+    /// As [`Self::exhaust`], and the proof also takes the place of an earlier one from this lane.
+    pub fn conclude(&self, proof: Proof) {
+        if self.leads() && self.ledger().proof().is_some() && !self.shared.is_closed.get() {
+            let argument = self.argument(proof);
+            self.shared.ledger.borrow_mut().restate(argument);
+            self.note_argument();
+        } else {
+            self.exhaust(proof);
+        }
+    }
+
+    /// Says what the lane's arguments rest on from now on, where that is no model.
+    pub fn argue_from(&self, grounds: Grounds) {
+        self.state.borrow_mut().grounds = grounds;
     }
 
     /// Records that this solver works on the open iteration, and that what follows may rest on it.
@@ -187,99 +228,19 @@ impl Lane {
     }
 
     fn argument(&self, proof: Proof) -> Argument {
-        let LaneState { tolerances, record, .. } = &*self.state.borrow();
+        let LaneState { tolerances, record, grounds, .. } = &*self.state.borrow();
         let clause = tolerances.map(|solver| format!(" This rests on {solver}'s floating-point tolerances."));
         Argument {
             is_exact: clause.is_none(),
             text: proof + &clause.unwrap_or_default(),
             record: record.clone(),
+            grounds: grounds.clone(),
         }
     }
 
-    /// Opens an iteration that solves a model, which the recipe writes again.
-    pub fn begin_model(
-        &self,
-        kind: Kind,
-        horizon: Option<usize>,
-        model: &Model,
-        recipe: Recipe,
-    ) -> Rc<Record> {
-        self.begin(kind, horizon, (model.column_count(), model.row_count()));
-        let room = MOST_RECORDED_NODES.saturating_sub(self.shared.recorded_nodes.get());
-        self.state.borrow_mut().record.insert(Rc::new(Record::new(recipe, Trace::with_room(room)))).clone()
-    }
-
-    pub(super) fn handed_over(&self) -> u32 {
-        self.state.borrow().handed_over
-    }
-
-    /// Opens an iteration. `size` is the model's columns and rows.
-    pub fn begin(&self, kind: Kind, horizon: Option<usize>, size: (usize, usize)) {
-        let iteration = Iteration {
-            kind,
-            horizon,
-            variables: size.0,
-            rows: size.1,
-            solver: None,
-            outcome: Outcome::Limit,
-            lower_bound: None,
-            upper_bound: None,
-            seconds: 0.0,
-            elapsed: 0.0,
-            nodes: 0,
-            summary: String::new(),
-        };
-        let now = self.clock();
-        let mut state = self.state.borrow_mut();
-        (state.current, state.record) = (Some((iteration, now)), None);
-    }
-
-    /// Adds to the effort of the open iteration, which the page shows live.
-    pub fn count_nodes(&self, more: u64) {
-        if let Some((iteration, _)) = &mut self.state.borrow_mut().current {
-            iteration.nodes += more;
-        }
-    }
-
-    /// Logs the open iteration and ends the planner's step.
-    pub async fn finish(&self, outcome: Outcome, summary: String) {
-        self.log(outcome, summary);
-        give_way().await;
-    }
-
-    /// Logs the open iteration, if there is one.
-    pub fn log(&self, outcome: Outcome, mut summary: String) {
-        let Some(iteration) = self.current() else { return };
-        let mut state = self.state.borrow_mut();
-        let record = state.record.take();
-        if let Some(trace) = record.as_ref().map(|record| record.trace.borrow()) {
-            self.shared.recorded_nodes.set(self.shared.recorded_nodes.get() + trace.nodes.len());
-            if let Some(why) = &trace.handed_over {
-                summary += &format!(" The fast solver took over, since {why}.");
-                state.handed_over += 1;
-            }
-        }
-        state.current = None;
-        self.shared.iterations.borrow_mut().push(Iteration { outcome, summary, ..iteration });
-        self.shared.records.borrow_mut().push(record);
-    }
-
-    /// The open iteration as it stands.
-    pub fn current(&self) -> Option<Iteration> {
-        let (state, ledger) = (self.state.borrow(), self.ledger());
-        let (iteration, began) = state.current.as_ref()?;
-        Some(Iteration {
-            lower_bound: ledger.lower().map(Exact::float),
-            upper_bound: ledger.upper().map(Exact::float),
-            seconds: self.clock().saturating_sub(*began).as_secs_f64(),
-            elapsed: (self.shared.spent.get() + self.turn_so_far(&state)).as_secs_f64(),
-            ..iteration.clone()
-        })
-    }
-
-    /// How often this lane has improved the best plan.
-    pub fn plans_found(&self) -> usize {
-        self.state.borrow().plans_found
+    /// The cost of the last plan with which this lane improved the best one.
+    pub fn own_best(&self) -> Option<Number> {
+        self.state.borrow().own_best.clone()
     }
 
     /// Whether the lower bound is this lane's work.
@@ -305,8 +266,13 @@ impl Lane {
         result
     }
 
-    fn turn_so_far(&self, state: &LaneState) -> Duration {
+    pub(super) fn turn_so_far(&self, state: &LaneState) -> Duration {
         if state.running { self.shared.turn.get().0.elapsed() } else { Duration::ZERO }
+    }
+
+    fn note_argument(&self) {
+        self.shared.arguments.set(self.shared.arguments.get() + 1);
+        self.state.borrow_mut().own_argument = Some(self.shared.arguments.get());
     }
 
     fn note_gain(&self, gained: bool) -> bool {

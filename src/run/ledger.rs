@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Record;
+use super::{Grounds, Record};
 use crate::task::{Exact, Number, Plan};
 
 /// An argument that holds for plans of every length, as a sentence for the user.
@@ -15,6 +15,7 @@ pub struct Argument {
     pub is_exact: bool,
     /// The iteration's model, if the argument rests on one.
     pub record: Option<Rc<Record>>,
+    pub grounds: Grounds,
 }
 
 /// Engines add plans and arguments. Only [`Ledger::proof`] says whether they settle the task.
@@ -64,7 +65,14 @@ impl Ledger {
     pub fn exhaust(&mut self, proof: Argument) {
         match self.upper().cloned() {
             Some(upper) => self.raise(upper, proof),
-            None => self.unsolvable = Some(proof),
+            None => _ = self.unsolvable.get_or_insert(proof),
+        }
+    }
+
+    /// Puts another argument for the same bound in place of the one on record.
+    pub fn restate(&mut self, proof: Argument) {
+        if let Some((_, argument)) = &mut self.lower {
+            *argument = proof;
         }
     }
 
@@ -116,7 +124,7 @@ mod tests {
     use crate::task::{Action, Effect, Task};
 
     fn because(text: &str) -> Argument {
-        Argument { text: text.into(), is_exact: true, record: None }
+        Argument { text: text.into(), is_exact: true, record: None, grounds: Grounds::Sentences }
     }
 
     fn plan_of_cost(cost: i32) -> Plan {

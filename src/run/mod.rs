@@ -4,15 +4,19 @@
 //! planner may put the engine aside, to let another take its turn or to answer the page. So an engine
 //! reads as a plain loop, and can still be stopped and resumed inside a long solve.
 
+mod grounds;
 mod iteration;
 mod lane;
 mod ledger;
+mod log;
 mod record;
 mod solve;
 
+pub use grounds::{Effort, Grounds, Layer};
 pub use iteration::{Iteration, Kind, Outcome};
 pub use lane::{Lane, Shared};
-pub use ledger::{Ledger, Proof};
+pub use ledger::{Argument, Ledger, Proof};
+pub use log::count_text;
 pub use record::{Rebuilt, Recipe, Record};
 
 use crate::diagnostic::{Error, ErrorKind};

@@ -2,7 +2,7 @@
 //!
 //! A model can fill the memory, so only the way to write it again is kept.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use crate::analysis::at_once;
@@ -10,6 +10,7 @@ use crate::encoding::counting::{Counted, Counting};
 use crate::encoding::{Blueprint, Encoded, Refusal};
 use crate::limits::{Limits, Stop};
 use crate::milp::{Cut, Model, Trace};
+use crate::task::Number;
 
 /// A model as an iteration solved it, but named. Its columns and rows are in the same order.
 pub enum Rebuilt {
@@ -37,11 +38,18 @@ pub struct Record {
     /// The rows that were added to the model while it was solved.
     pub cuts: RefCell<Vec<Cut>>,
     pub trace: Rc<RefCell<Trace>>,
+    /// Set if the solve showed that no solution costs less than this or, with `None`, that there is none.
+    pub exhausted: OnceCell<Option<Number>>,
 }
 
 impl Record {
     pub(super) fn new(recipe: Recipe, trace: Trace) -> Self {
-        Self { recipe, cuts: RefCell::default(), trace: Rc::new(RefCell::new(trace)) }
+        Self {
+            recipe,
+            cuts: RefCell::default(),
+            exhausted: OnceCell::new(),
+            trace: Rc::new(RefCell::new(trace)),
+        }
     }
 
     pub fn rebuild(&self, limits: &Limits) -> Result<Rebuilt, Refusal> {

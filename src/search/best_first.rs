@@ -10,13 +10,14 @@
 use std::time::Duration;
 
 use super::heuristics::Estimator;
-use super::journal::{Journal, count_text};
+use super::journal::Journal;
+use super::layers::Layers;
 use super::pruning::{Orbits, StubbornSets, resources};
 use super::relaxed::rounding::add_down;
 use super::space::{FlatState, Space, Word, is_count, outgrown};
 use super::store::{Cheaper, NodeId, Queue, Store};
 use crate::options::Technique;
-use crate::run::{Exit, Lane, Outcome};
+use crate::run::{Effort, Exit, Grounds, Lane, Outcome};
 use crate::task::{ActionId, Exact};
 
 /// Blind search looks at the clock after this many successors.
@@ -45,6 +46,7 @@ pub struct AStar<'a> {
     lost: Word,
     proved: Word,
     expanded: u64,
+    layers: Layers,
     state: FlatState,
     next: FlatState,
     actions: Vec<ActionId>,
@@ -69,6 +71,7 @@ impl<'a> AStar<'a> {
             lost: Word::MAX,
             proved: -1,
             expanded: 0,
+            layers: Layers::default(),
             state: root.clone(),
             next: root,
             actions: Vec::new(),
@@ -147,6 +150,7 @@ impl<'a> AStar<'a> {
     fn expand(&mut self, id: NodeId, bound: Word, estimate: f64, lane: &Lane) {
         let (space, spent) = (self.space, self.store.node(id).cost);
         self.expanded += 1;
+        self.layers.count(bound);
         space.applicable(&self.state, &mut self.actions);
         self.stubborn.take_if(|stubborn| !stubborn.pay_their_way());
         if let Some(stubborn) = &mut self.stubborn {
@@ -206,8 +210,13 @@ impl<'a> AStar<'a> {
         self.cutoff = self.space.cutoff(lane);
     }
 
-    fn effort(&self) -> String {
-        format!("A* with {} expanded {}", self.estimator.name(), count_text(self.expanded, "state"))
+    /// What the search has done, for a sentence. The lane's arguments rest on that from now on.
+    fn effort(&self, lane: &Lane) -> String {
+        lane.argue_from(Grounds::Search(Effort {
+            heuristic: self.estimator.heuristic(),
+            layers: self.layers.in_costs(self.space),
+        }));
+        lane.effort(&format!("A* with {}", self.estimator.name()), self.expanded)
     }
 
     fn raise(&mut self, lane: &Lane) -> bool {
@@ -217,7 +226,7 @@ impl<'a> AStar<'a> {
                 let bound = self.space.cost(bound).text();
                 format!(
                     "{}. Every plan through a state that is still open costs at least {bound}.",
-                    self.effort()
+                    self.effort(lane)
                 )
             })
     }
@@ -227,12 +236,16 @@ impl<'a> AStar<'a> {
         if found_plan {
             let cost = lane.upper().unwrap_or_default().text();
             journal
-                .note(lane, Outcome::Plan, format!("{} and found a plan of cost {cost}.", self.effort()))
+                .note(lane, Outcome::Plan, format!("{} and found a plan of cost {cost}.", self.effort(lane)))
                 .await;
         } else if raised && journal.is_due(lane) {
             let bound = lane.lower().unwrap_or_default().text();
             journal
-                .note(lane, Outcome::Bound, format!("{}: no plan costs less than {bound}.", self.effort()))
+                .note(
+                    lane,
+                    Outcome::Bound,
+                    format!("{}: no plan costs less than {bound}.", self.effort(lane)),
+                )
                 .await;
         }
     }
@@ -240,10 +253,10 @@ impl<'a> AStar<'a> {
     fn conclude(&mut self, lane: &Lane, journal: &Journal) -> Result<(), Exit> {
         if self.lost < self.cutoff {
             self.raise(lane);
-            lane.log(Outcome::Limit, format!("{}, and met numbers too long to follow.", self.effort()));
+            lane.log(Outcome::Limit, format!("{}, and met numbers too long to follow.", self.effort(lane)));
             return Err(outgrown());
         }
-        journal.conclude(lane, &self.effort());
+        journal.conclude(lane, &self.effort(lane));
         Ok(())
     }
 }

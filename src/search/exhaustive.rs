@@ -6,11 +6,11 @@
 //! that pays: from then on no state is reopened, and only "no plan at all" can still be proved.
 
 use super::heuristics::Rmax;
-use super::journal::{Journal, count_text};
+use super::journal::Journal;
 use super::relaxed::Relaxed;
 use super::space::{Space, outgrown};
 use super::store::{Cheaper, NodeId, Store};
-use crate::run::{Exit, Kind, Lane, Outcome};
+use crate::run::{Exit, Grounds, Kind, Lane, Outcome};
 use crate::task::{ActionId, Exact, Id};
 
 /// With a plan in hand, a space that may well be endless is followed for this many nodes.
@@ -27,7 +27,8 @@ pub async fn run(space: &Space, lane: &Lane, culprit: ActionId) -> Result<(), Ex
     // Replaying each of an endless row of better plans would take all the time, so some wait.
     let (mut best, mut waiting): (Option<NodeId>, bool) = (None, false);
     let mut cursor = 0;
-    let effort = |cursor: usize| format!("Exhaustive search expanded {}", count_text(cursor as u64, "state"));
+    let effort = |cursor: usize| lane.effort("Exhaustive search", cursor as u64);
+    lane.argue_from(Grounds::Exhaustion);
 
     while cursor < store.len() && (cursor < MAX_NODES || best.is_none()) {
         let (id, node) = (NodeId::new(cursor), store.node(NodeId::new(cursor)));

@@ -3,12 +3,14 @@
 //! [`space`] compiles the task, [`store`] keeps the states met, [`pruning`] merges them, and
 //! [`relaxed`] is the relaxation behind the [`heuristics`].
 
+mod account;
 mod best_first;
 mod exhaustive;
 mod greedy;
 mod heuristics;
 pub mod invariants;
 mod journal;
+mod layers;
 mod patterns;
 mod pruning;
 mod race;
@@ -24,6 +26,7 @@ use crate::analysis::Keep;
 use crate::limits::Stop;
 use crate::options::{Heuristic, Technique};
 use crate::run::{Exit, Kind, Lane};
+pub use account::{Estimate, Subject, first_estimate};
 use best_first::AStar;
 pub use greedy::greedy;
 use heuristics::Estimator;

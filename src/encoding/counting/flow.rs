@@ -46,8 +46,13 @@ impl Block<'_> {
         literals.arrange();
         for literal in literals {
             self.limits.check()?;
-            self.row(&FACTS, self.surplus(tally, literal).at_least(0), &|c| {
-                format!("{} is used up no more often than it is there", c.literal_name(literal))
+            let holds = self.state().is_some_and(|state| state.facts[literal.fact] == literal.value);
+            self.row(&FACTS, self.surplus(tally, literal).at_least(0), &|c| match holds {
+                true => format!(
+                    "{} holds at first, and must be restored before it is used up again",
+                    c.literal_name(literal)
+                ),
+                false => format!("{} is used up no more often than it is made true", c.literal_name(literal)),
             });
         }
         Ok(())

@@ -81,7 +81,7 @@ impl Block<'_> {
         };
         if let Some(slack) = slack {
             self.row(&GOAL, self.end_value(tally, expression).at_least(slack), &|c| {
-                format!("{} needs {}", asker(guard), c.inequality_name(expression))
+                format!("{} needs {}", asker(guard), c.goal_name(expression))
             });
         }
     }

@@ -6,6 +6,7 @@
 
 mod flow;
 mod goal;
+mod landmarks;
 mod names;
 mod operator;
 mod rates;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use names::{Names, Place, Stretch};
+pub use names::{comparison_text, literal_text};
 pub use operator::{Operator, OperatorId};
 pub use routes::Route;
 pub use sites::{Site, SiteId};
@@ -94,6 +96,8 @@ pub struct Counted {
     pub tally: Tally,
     pub cost: Expression,
     pub routes: Vec<Route>,
+    /// The model leaves out plans that cost more.
+    pub budget: Option<Number>,
 }
 
 /// A counting model being written.
@@ -183,7 +187,7 @@ impl Counting {
             block.sites_are_reached(&tally)?;
             routes = block.sites_lie_on_routes(&tally)?;
         }
-        Ok(Counted { cost: tally.cost(self), tally, routes })
+        Ok(Counted { cost: tally.cost(self), tally, routes, budget: parts.budget.clone() })
     }
 
     /// A model of the `operators` alone, which must bring `need` to 0 or more. They include every

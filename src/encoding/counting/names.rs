@@ -5,11 +5,11 @@
 use super::{Block, Counting, OperatorId, SiteId};
 use crate::analysis::Interval;
 use crate::milp::{Column, Constraint, Family};
-use crate::task::{ActionId, Exact, IdVec, Linear, Literal, Number, Task, VariableId};
+use crate::task::{ActionId, Comparison, Exact, IdVec, Linear, Literal, Number, Task, VariableId};
 
 /// The task's own words.
 pub(super) struct Names {
-    /// A task with facts and variables, and nothing else.
+    /// A task with facts, variables and a goal, and nothing else.
     words: Task,
     actions: IdVec<ActionId, Box<str>>,
 }
@@ -36,7 +36,12 @@ pub(super) enum Stretch {
 impl Names {
     pub(super) fn new(task: &Task) -> Self {
         Self {
-            words: Task { facts: task.facts.clone(), variables: task.variables.clone(), ..Task::default() },
+            words: Task {
+                facts: task.facts.clone(),
+                variables: task.variables.clone(),
+                goal: task.goal.clone(),
+                ..Task::default()
+            },
             actions: task.actions.map(|action| action.name.as_str().into()),
         }
     }
@@ -89,6 +94,18 @@ impl Counting {
 
     pub(super) fn inequality_name(&self, side: &Linear) -> String {
         comparison_text(&self.names.words, side, ["≥", "≤"])
+    }
+
+    /// A side of the goal, which may have been rounded to the values that its fluents can take.
+    pub(super) fn goal_name(&self, side: &Linear) -> String {
+        let is_as_written =
+            |written: &Comparison| written.expression == *side || written.expression == side.negated();
+        let remark = if self.names.words.goal.all_comparisons().any(is_as_written) {
+            ""
+        } else {
+            ", the nearest value that will do"
+        };
+        self.inequality_name(side) + remark
     }
 
     pub(super) fn place_name(&self, place: Place) -> String {

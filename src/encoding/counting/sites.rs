@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Counting, OperatorId};
 use crate::limits::{Limits, Stop};
 use crate::sorting::Arrange;
-use crate::task::{Exact, Id, IdVec, Linear, Literal, State, VariableId, id_type};
+use crate::task::{Exact, Id, IdVec, Linear, State, VariableId, id_type};
 
 id_type!(SiteId);
 
@@ -73,31 +73,10 @@ impl Counting {
         state: &State,
         limits: &Limits,
     ) -> Result<Vec<SiteId>, Stop> {
-        let barred: FxHashSet<OperatorId> =
-            sites.iter().flat_map(|&s| self.sites[s].operators.clone()).collect();
-        let mut enabled = self.operators.map(|_| false);
-        loop {
-            limits.check()?;
-            let mut news = false;
-            for (id, operator) in self.operators.entries() {
-                let fires = |id: &OperatorId| enabled[*id] && !barred.contains(id);
-                let made = |l: &Literal| state.facts[l.fact] == l.value || self.makers(*l).iter().any(fires);
-                let raised = |side: &Linear| {
-                    let raises = |id: &OperatorId| fires(id) && self.operators[*id].can_raise(side);
-                    !side.value(&state.values).is_negative()
-                        || side.variables().any(|v| self.opaque[v] || self.writers[v].iter().any(raises))
-                };
-                if !enabled[id]
-                    && operator.literals.iter().all(made)
-                    && operator.inequalities.iter().all(raised)
-                {
-                    (enabled[id], news) = (true, true);
-                }
-            }
-            if !news {
-                let open = |site: &SiteId| self.sites[*site].operators.iter().any(|&id| enabled[id]);
-                return Ok(sites.iter().copied().filter(open).collect());
-            }
-        }
+        let mut barred = self.operators.map(|_| false);
+        sites.iter().flat_map(|&site| &self.sites[site].operators).for_each(|&id| barred[id] = true);
+        let enabled = self.enabled_without(state, &barred, limits)?;
+        let open = |site: &SiteId| self.sites[*site].operators.iter().any(|&id| enabled[id]);
+        Ok(sites.iter().copied().filter(open).collect())
     }
 }

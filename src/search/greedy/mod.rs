@@ -9,7 +9,7 @@ mod relaxed_plan;
 mod shorten;
 mod supplies;
 
-use super::journal::{Journal, count_text};
+use super::journal::Journal;
 use super::pruning::resources;
 use super::relaxed::Relaxed;
 use super::space::{Space, Word};
@@ -27,7 +27,7 @@ pub async fn greedy(lane: Lane) -> Result<(), Exit> {
     let space = Space::new(&lane).await?;
     let relaxed = Relaxed::new(&space, &lane).await?;
     let (mut expanded, mut budget) = (0, FIRST_BUDGET);
-    let effort = |expanded| format!("Greedy search expanded {}", count_text(expanded, "state"));
+    let effort = |expanded| lane.effort("Greedy search", expanded);
     for attempt in 0.. {
         if lane.upper().is_some() && space.possibly_negative().is_some() {
             break;

@@ -35,6 +35,10 @@ impl<'a> Ip<'a> {
         Ok(Self { space, counting: Counting::new(&space.task, ranges, &relevant, &lane.limits())?, parts })
     }
 
+    pub fn is_propositional(&self) -> bool {
+        self.parts.propositional
+    }
+
     pub fn name(&self) -> &'static str {
         if self.parts.propositional { "the propositional counting bound" } else { "the counting bound" }
     }

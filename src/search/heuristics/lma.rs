@@ -22,25 +22,50 @@ impl<'a> Lma<'a> {
         Self { exploration: Exploration::new(space, relaxed) }
     }
 
+    pub fn relaxed(&self) -> &'a Relaxed {
+        self.exploration.relaxed
+    }
+
     pub async fn estimate(&mut self, state: &FlatState, lane: &Lane) -> f64 {
+        self.partitioning(state, lane, &mut |_| ()).await.map_or(f64::INFINITY, Partitioning::estimate)
+    }
+
+    /// The edges that can first achieve each landmark, with what it adds to the estimate.
+    pub async fn landmarks(&mut self, state: &FlatState, lane: &Lane) -> Vec<(Vec<EdgeId>, f64)> {
+        let mut achievers = Vec::new();
+        let partitioning = self.partitioning(state, lane, &mut |edges| achievers.push(edges.to_vec())).await;
+        achievers.into_iter().zip(partitioning.unwrap_or_default().parts()).collect()
+    }
+
+    /// `None` if the goal cannot be reached. `on_landmark` sees those that cost something.
+    async fn partitioning(
+        &mut self,
+        state: &FlatState,
+        lane: &Lane,
+        on_landmark: &mut dyn FnMut(&[EdgeId]),
+    ) -> Option<Partitioning> {
         self.exploration.start(state);
         let labels = self.label(lane).await;
         let Exploration { relaxed, atoms, .. } = &self.exploration;
-        let Some(landmarks) = &labels[relaxed.goal] else { return f64::INFINITY };
+        let landmarks = labels[relaxed.goal].as_ref()?;
 
         let mut partitioning = Partitioning::default();
         for &landmark in landmarks {
             // What needs the landmark first cannot be among the achievers that first make it true.
             let can_be_first =
                 |atom: &AtomId| labels[*atom].as_ref().is_some_and(|l| l.binary_search(&landmark).is_err());
-            let edges = relaxed.atoms[landmark].achievers.iter().map(|&id| &relaxed.edges[id]);
-            let edges = edges.filter(|edge| relaxed.operators[edge.operator].needs.iter().all(can_be_first));
+            let mut achievers = relaxed.atoms[landmark].achievers.clone();
+            achievers
+                .retain(|&id| relaxed.operators[relaxed.edges[id].operator].needs.iter().all(can_be_first));
+            let edges = achievers.iter().map(|&id| &relaxed.edges[id]);
             let gap = atoms[landmark].gap;
             let weights: Vec<_> =
                 edges.map(|edge| (edge.account, edge.weight(relaxed.prices[edge.account], gap))).collect();
-            partitioning.add_landmark(&weights);
+            if partitioning.add_landmark(&weights) {
+                on_landmark(&achievers);
+            }
         }
-        partitioning.estimate()
+        Some(partitioning)
     }
 
     /// For each atom that can be reached, the false atoms that every way to it passes, sorted.

@@ -116,7 +116,24 @@ impl<'a> LmCut<'a> {
         }
     }
 
+    pub fn relaxed(&self) -> &'a Relaxed {
+        self.prices.relaxed
+    }
+
     pub fn estimate(&mut self, state: &FlatState) -> f64 {
+        self.add_up_cuts(state, &mut |_, _| ())
+    }
+
+    /// The edges of each cut, with what it adds to the estimate.
+    pub fn cuts(&mut self, state: &FlatState) -> Vec<(Vec<EdgeId>, f64)> {
+        let mut cuts = Vec::new();
+        self.add_up_cuts(state, &mut |cut, lightest| {
+            cuts.push((cut.iter().map(|edge| edge.0).collect(), lightest))
+        });
+        cuts
+    }
+
+    fn add_up_cuts(&mut self, state: &FlatState, on_cut: &mut impl FnMut(&[(EdgeId, f64)], f64)) -> f64 {
         let Exploration { space, relaxed, .. } = self.exploration;
         self.prices.left.iter_mut().zip(&relaxed.prices).for_each(|(left, price)| *left = *price);
         for (id, rate) in relaxed.rates.entries().filter(|entry| entry.1.boosters.is_some()) {
@@ -131,6 +148,7 @@ impl<'a> LmCut<'a> {
         while self.exploration.atoms[relaxed.goal].cost > 0.0 && work < MAX_WORK {
             let Some(lightest) = self.find_cut(&mut work) else { break };
             estimate = add_down(estimate, lightest);
+            on_cut(&self.cut, lightest);
             self.charge(lightest);
         }
         estimate

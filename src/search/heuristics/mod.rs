@@ -52,6 +52,18 @@ impl<'a> Estimator<'a> {
         })
     }
 
+    pub fn heuristic(&self) -> Heuristic {
+        match self {
+            Self::Blind => Heuristic::Blind,
+            Self::Patterns(_) => Heuristic::Pdb,
+            Self::Ip(ip) if ip.is_propositional() => Heuristic::IpProp,
+            Self::Ip(_) => Heuristic::Ip,
+            Self::Rmax(_) => Heuristic::Rmax,
+            Self::Lma(_) => Heuristic::Lma,
+            Self::LmCut(_) => Heuristic::Lmcut,
+        }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Blind => "no heuristic",

@@ -35,24 +35,37 @@ pub struct Partitioning {
 
 impl Partitioning {
     /// Takes the account and the weight of each achiever. The weights must be rounded down.
-    pub fn add_landmark(&mut self, achievers: &[(AccountId, f64)]) {
+    /// Says whether the landmark costs anything, and so was added.
+    pub fn add_landmark(&mut self, achievers: &[(AccountId, f64)]) -> bool {
         let alone = achievers.iter().map(|achiever| achiever.1).reduce(f64::min);
-        let Some(alone) = alone.filter(|&alone| alone > 0.0) else { return };
+        let Some(alone) = alone.filter(|&alone| alone > 0.0) else { return false };
         for &(account, weight) in achievers {
             let parts = (div_up(alone, weight).min(1.0) * WHOLE as f64).ceil() as u128;
             self.claims.push(Claim { account, landmark: self.alone.len(), parts });
         }
         self.alone.push(alone);
+        true
     }
 
     /// A lower bound on what all the landmarks cost together.
-    pub fn estimate(mut self) -> f64 {
+    pub fn estimate(self) -> f64 {
+        sum(&self.parts())
+    }
+
+    /// What each landmark adds to that. The dearest alone is the fallback.
+    pub fn parts(mut self) -> Vec<f64> {
         let dearest = self.alone.iter().copied().fold(0.0, f64::max);
-        if self.alone.len() < 2 {
-            return dearest;
-        }
         self.gather_claims();
-        self.suggest(dearest).map_or(dearest, |shares| self.worth(&shares).max(dearest))
+        let shared = (self.alone.len() > 1)
+            .then(|| self.suggest(dearest))
+            .flatten()
+            .map(|shares| self.worths(&shares));
+        shared.filter(|parts| sum(parts) >= dearest).unwrap_or_else(|| {
+            let chosen = self.alone.iter().position(|&alone| alone == dearest);
+            (0..self.alone.len())
+                .map(|landmark| if Some(landmark) == chosen { dearest } else { 0.0 })
+                .collect()
+        })
     }
 
     /// Sorts the claims by account, and leaves the largest for each account and landmark: it covers the others.
@@ -87,8 +100,8 @@ impl Partitioning {
         Some(shares.iter().map(|&share| solution.var_value(share)).collect())
     }
 
-    /// The sum of the `z · W`, after each `z` is divided by the worst overdraft of a price that it claims.
-    fn worth(&self, suggested: &[f64]) -> f64 {
+    /// Each `z · W`, after each `z` is divided by the worst overdraft of a price that it claims.
+    fn worths(&self, suggested: &[f64]) -> Vec<f64> {
         let whole = u128::from(WHOLE);
         let shares: Vec<_> = suggested.iter().map(|z| ((z * WHOLE as f64) as u128).min(whole)).collect();
         let mut overdrafts = vec![whole; shares.len()];
@@ -99,13 +112,17 @@ impl Partitioning {
                 overdrafts[claim.landmark] = overdrafts[claim.landmark].max(claimed);
             }
         }
-        let mut sum = 0.0;
+        let mut worths = Vec::new();
         for ((share, overdraft), &alone) in shares.iter().zip(overdrafts).zip(&self.alone) {
             let granted = (share * whole / overdraft) as u64;
-            sum = add_down(sum, mul_down(alone, ratio_down(granted, WHOLE)));
+            worths.push(mul_down(alone, ratio_down(granted, WHOLE)));
         }
-        sum
+        worths
     }
+}
+
+fn sum(parts: &[f64]) -> f64 {
+    parts.iter().copied().fold(0.0, add_down)
 }
 
 #[cfg(test)]
@@ -133,9 +150,9 @@ mod tests {
         let suggestions = [0.0, 0.5, 0.500_000_1, 0.7, 1.0, 1e300, -1.0, f64::NAN, f64::INFINITY];
         for first in suggestions {
             for others in suggestions {
-                assert!(triangle().worth(&[first, others, others]) <= 9.0, "{first} and {others}");
+                assert!(sum(&triangle().worths(&[first, others, others])) <= 9.0, "{first} and {others}");
             }
         }
-        assert_eq!(triangle().worth(&[1.0; 3]), 9.0);
+        assert_eq!(sum(&triangle().worths(&[1.0; 3])), 9.0);
     }
 }

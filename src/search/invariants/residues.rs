@@ -15,7 +15,7 @@ use super::view::{View, sorted, whole};
 use super::wording::listed;
 use crate::analysis::Grid;
 use crate::run::Lane;
-use crate::search::journal::count_text;
+use crate::run::count_text;
 use crate::task::{Condition, Effect, Exact, FactId, Linear, Number, VariableId};
 
 /// Every modulus up to this is tried, and the constants of effects up to the next.

@@ -5,7 +5,7 @@ use super::invariant::{Case, Finding, Invariant};
 use super::polyhedron::Constraint;
 use super::source::GoalCost;
 use super::view::View;
-use crate::search::journal::count_text;
+use crate::run::count_text;
 use crate::task::{Exact, Linear, Number};
 
 /// An invariant is written out in full if it has no more cases than this, and no more statements in all.

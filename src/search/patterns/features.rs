@@ -14,7 +14,7 @@ use crate::run::Lane;
 use crate::search::breathe;
 use crate::search::space::{FlatState, Space, Word, as_count, is_count};
 use crate::sorting::Arrange;
-use crate::task::{Action, ActionId, Exact, FactId, Id, IdVec, Number, VariableId, id_type};
+use crate::task::{Action, ActionId, Exact, FactId, Id, IdVec, Number, Task, VariableId, id_type};
 
 id_type!(FeatureId);
 id_type!(RuleId);
@@ -39,6 +39,16 @@ pub struct Feature {
     pub size: usize,
     /// Which values a goal state can have, unless it can have all.
     pub goal: Option<Vec<bool>>,
+}
+
+impl Feature {
+    pub fn name(&self, task: &Task) -> String {
+        match &self.source {
+            Source::Variable { variable, .. } => task.variables[*variable].name.clone(),
+            Source::Facts(facts) if facts.len() == 1 => task.facts[facts[0]].name.clone(),
+            Source::Facts(facts) => format!("{} with its alternatives", task.facts[facts[0]].name),
+        }
+    }
 }
 
 #[derive(Default)]

@@ -15,7 +15,7 @@ use super::space::{FlatState, Space};
 use crate::limits::Stop;
 use crate::run::Lane;
 use crate::sorting::Arrange;
-use crate::task::{ActionId, IdVec};
+use crate::task::{ActionId, IdVec, Task};
 use features::{FeatureId, Features, Value};
 use projection::{Cost, DEAD, Locator, Projection};
 use selection::Selection;
@@ -108,6 +108,23 @@ impl Patterns {
             self.sums.iter_mut().zip(row).for_each(|(sum, distance)| *sum = sum.saturating_add(*distance));
         }
         self.sums.iter().copied().max().map_or(0.0, f64::from)
+    }
+
+    /// The distances that add up to the estimate, each with the names of its pattern's features.
+    pub fn distances(&mut self, task: &Task, state: &FlatState) -> Vec<(Vec<String>, f64)> {
+        let estimate = self.estimate(state);
+        let Some(order) = self.sums.iter().position(|&sum| estimate > 0.0 && f64::from(sum) == estimate)
+        else {
+            return Vec::new();
+        };
+        let distance = |database: &Database| {
+            let distance =
+                database.distances[database.locator.vertex(&self.values)? * self.sums.len() + order];
+            let names =
+                database.locator.pattern.iter().map(|entry| self.features.features[entry.0].name(task));
+            Some((names.collect(), distance.into()))
+        };
+        self.databases.iter().filter_map(distance).collect()
     }
 }
 

@@ -29,7 +29,7 @@ pub struct Space {
     /// Its inferences are for heuristics, and apply in no state.
     pub task: Task,
     /// The id of each action in the run's task.
-    origin: IdVec<ActionId, ActionId>,
+    pub origin: IdVec<ActionId, ActionId>,
     /// They hold in every state that search meets, symmetric images included.
     pub ranges: Rc<Ranges>,
     /// The variables that change and are read. The others need no place in a stored state.

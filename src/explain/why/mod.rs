@@ -1,0 +1,202 @@
+//! Why a verdict holds. An explanation is made after the run, from what the ledger's argument rests on.
+//!
+//! It never changes a verdict. What it says of a model is derived again and checked in exact numbers, and
+//! where time does not allow that, it says so.
+
+mod advice;
+mod conflict;
+mod fold;
+mod links;
+mod minimal;
+mod models;
+mod plain;
+mod searches;
+mod sums;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod variants;
+mod words;
+
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use web_time::Instant;
+
+pub use tree::Explanation;
+use tree::{Line, Section, number};
+use variants::Variants;
+
+use crate::encoding::Design;
+use crate::limits::Limits;
+use crate::milp::derivation::Claim;
+use crate::options::Engine;
+use crate::planner::{Planner, Status};
+use crate::run::{Argument, Grounds, Kind, Outcome, Recipe};
+
+/// The parts of the time that is left, for the main argument and for each that only adds to it.
+const SHARE_OF_ARGUMENT: f64 = 0.7;
+const SHARE_OF_EXTRA: f64 = 0.4;
+const SHARE_OF_COUNTING: f64 = 0.2;
+/// An argument by counting is offered beside another kind if it has no more lines in view than this.
+const SHORT: usize = 14;
+
+impl Planner {
+    /// The argument behind the verdict or the bound so far, made within about `time`. The run can go on afterwards.
+    ///
+    /// ```
+    #[doc = include_str!("../../doc_instance.rs.txt")]
+    /// let mut planner = instance.planner(&options);
+    /// planner.run();
+    /// let explanation = planner.explain(std::time::Duration::from_secs(10));
+    /// assert!(explanation.to_string().contains("cost ≥ 10"));
+    /// # Ok::<(), milplan::Error>(())
+    /// ```
+    pub fn explain(&self, time: Duration) -> Explanation {
+        let limits = self.limits_of_explanation(time);
+        let mut explanation = self.explain_verdict(&limits);
+        // The paper's loop stops at the first horizon that holds a plan, and so invites this question.
+        let run = self.shared();
+        let iterations = run.iterations.borrow();
+        let first = iterations.iter().find(|row| row.kind == Kind::Horizon && row.outcome == Outcome::Plan);
+        let shorter = first.and_then(|row| row.horizon?.checked_sub(1)).filter(|&horizon| horizon > 0);
+        let is_news =
+            |&horizon: &usize| run.ledger.borrow().argument().and_then(Argument::horizon) != Some(horizon);
+        if let Some(horizon) = shorter.filter(is_news).filter(|_| run.options.engine == Engine::Paper) {
+            let section = self.explain_horizon(horizon, &share_of(&limits, SHARE_OF_EXTRA)).sections;
+            explanation.sections.extend(section.into_iter().filter(|section| section.kind == "horizon"));
+        }
+        explanation
+    }
+
+    /// The run's limits but for its time. An interrupt that ended the run does not also end this.
+    pub(crate) fn limits_of_explanation(&self, time: Duration) -> Limits {
+        let limits = self.shared().options.limits(Duration::ZERO);
+        let interrupt = limits.interrupt.filter(|flag| !flag.load(Ordering::Relaxed));
+        Limits { deadline: None, interrupt, ..limits }.within(time)
+    }
+
+    pub(crate) fn explain_verdict(&self, limits: &Limits) -> Explanation {
+        let (run, report) = (self.shared(), self.report());
+        let (mut explanation, ledger) = (Explanation::default(), run.ledger.borrow());
+        if report.status == Status::Error {
+            return explanation;
+        }
+        // These are quick, so they come before the argument can use up the time.
+        let mut of_plan = Vec::new();
+        if let Some(plan) = ledger.plan().filter(|plan| plan.actions().next().is_some()) {
+            of_plan.extend(links::counts(&run.task, plan, limits));
+            if let Ok(links) = links::links(&run.task, plan, limits) {
+                of_plan.push(links::section(&run.task, plan, &links));
+                explanation.links = links;
+            }
+        }
+        let is_unsolvable = report.status == Status::Unsolvable;
+        let claim =
+            if is_unsolvable { Some(Claim::NoSolution) } else { ledger.lower().cloned().map(Claim::AtLeast) };
+        if let Some((argument, claim)) = ledger.argument().zip(claim) {
+            explanation.sections = self.argument(argument, &claim, &share_of(limits, SHARE_OF_ARGUMENT));
+        }
+        if let Some(task) = self.checked().filter(|_| is_unsolvable) {
+            let variants = |limits| Variants { task, options: &run.options, limits };
+            let half = share_of(limits, 0.5);
+            explanation.sections.extend(variants(&half).clashing_goals());
+            explanation.sections.push(variants(limits).repairs(report.proof.as_deref().unwrap_or_default()));
+        } else if report.proof.is_none() {
+            explanation.sections.extend(advice::sections(run, &report));
+        }
+        explanation.sections.extend(of_plan);
+        explanation
+    }
+
+    /// The run's own argument, and a short one by counting if that was of another kind.
+    fn argument(&self, argument: &Argument, claim: &Claim, limits: &Limits) -> Vec<Section> {
+        let run = self.shared();
+        let is_long_way = matches!(argument.grounds, Grounds::Search(_) | Grounds::Exhaustion)
+            || argument.horizon().is_some();
+        let counted = is_long_way
+            .then(|| models::by_plain_counts(&run.task, claim, &share_of(limits, SHARE_OF_COUNTING)))
+            .flatten();
+        let mut lines = match (&argument.record, &argument.grounds) {
+            (Some(record), _) => models::by_record(&run.task, record, claim, &argument.text, limits),
+            (None, Grounds::Search(effort)) => searches::lines(run, effort, claim, limits),
+            (None, Grounds::Exhaustion) => vec![
+                Line::note(&*argument.text),
+                Line::note(
+                    "An action may cost less than 0, so no estimate helps. Only trying every state proves it.",
+                ),
+            ],
+            (None, Grounds::Sentences) => chain(&argument.text),
+        };
+        if !argument.is_exact {
+            lines.push(Line::note("The run's own proof rests on its solver's floating-point tolerances."));
+        }
+        let title = match claim {
+            Claim::AtLeast(bound) => format!("No plan costs less than {}", number(bound)),
+            Claim::NoSolution => "No plan of any length exists".into(),
+        };
+        let height = |lines: &[Line]| lines.iter().map(Line::height).sum::<usize>();
+        match counted.filter(|counted| height(counted) <= SHORT) {
+            Some(counted) if argument.record.is_some() && height(&counted) < height(&lines) => vec![
+                Section::new("argument", title, counted),
+                Section::new("alternative", "The run's own argument, which is longer", lines),
+            ],
+            Some(counted) => vec![
+                Section::new("argument", title, lines),
+                Section::new("alternative", "The same follows from counting actions", counted),
+            ],
+            None => vec![Section::new("argument", title, lines)],
+        }
+    }
+
+    /// Why no plan fits in this many parallel steps, if none does.
+    pub(crate) fn explain_horizon(&self, horizon: usize, limits: &Limits) -> Explanation {
+        let run = self.shared();
+        let section = match self.is_linear() {
+            true => models::horizon(&run.task, horizon, &run.options.without, limits),
+            false => Section::new("undecided", "No horizon model states this task", Vec::new()),
+        };
+        Explanation { sections: vec![section], links: Vec::new() }
+    }
+
+    /// Why the horizon model of an iteration held no plan, or no cheaper one. Empty for any other iteration.
+    #[cfg(any(test, all(target_arch = "wasm32", feature = "browser")))]
+    pub(crate) fn explain_iteration(&self, position: usize, limits: &Limits) -> Explanation {
+        let run = self.shared();
+        let record = run.records.borrow().get(position).cloned().flatten();
+        let section = record.and_then(|record| {
+            let (steps, exhausted) = (run.iterations.borrow()[position].horizon?, record.exhausted.get()?);
+            Some(models::exhausted(&record, steps, exhausted.clone(), limits))
+        });
+        Explanation { sections: section.into_iter().collect(), links: Vec::new() }
+    }
+}
+
+impl Argument {
+    /// The number of steps, if it rests on a horizon model. That of phases has none of its own.
+    fn horizon(&self) -> Option<usize> {
+        let Recipe::Horizon(blueprint) = &self.record.as_ref()?.recipe else { return None };
+        Some(match &blueprint.design {
+            Design::Paper { spec, .. } => spec.horizon,
+            Design::Parallel { horizon, .. } | Design::Sequential { horizon, .. } => *horizon,
+            Design::Phases { .. } => 0,
+        })
+    }
+}
+
+/// An argument in sentences, one a line: a chain of causes, or an invariant and its cases.
+fn chain(text: &str) -> Vec<Line> {
+    let mut lines = Vec::new();
+    for whole in text.split_inclusive(". ").flat_map(str::lines) {
+        for link in whole.trim().trim_end_matches('.').split("; ") {
+            lines.push(Line::new("cause", tree::sentence(link)));
+        }
+    }
+    lines
+}
+
+/// The same limits, with a part of the time that is left.
+fn share_of(limits: &Limits, share: f64) -> Limits {
+    let left = limits.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+    left.map_or(limits.clone(), |left| limits.within(left.mul_f64(share)))
+}

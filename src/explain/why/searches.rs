@@ -1,0 +1,109 @@
+//! The argument for a bound from A*: its first estimate in parts, and then the states at each value of f.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::fold::fold;
+use super::tree::{Line, counted, listed, number, shortened};
+use crate::analysis::at_once;
+use crate::limits::Limits;
+use crate::milp::derivation::Claim;
+use crate::options::Heuristic;
+use crate::run::{Effort, Lane, Shared};
+use crate::search::{Estimate, Subject, first_estimate};
+use crate::task::Number;
+
+const MAX_PARTS: usize = 7;
+const MAX_LAYERS: usize = 9;
+
+pub fn lines(run: &Shared, effort: &Effort, claim: &Claim, limits: &Limits) -> Vec<Line> {
+    let shared = Shared::new(run.task.clone(), run.options.clone(), Duration::ZERO);
+    shared.limits.replace(limits.clone());
+    let lane = Lane::new(Rc::new(shared));
+    let estimate = at_once(first_estimate(&lane, effort.heuristic));
+    let mut lines = match &estimate {
+        Ok(estimate) => estimate_lines(estimate, effort.heuristic),
+        Err(_) => vec![Line::outline("There was no time to work out the first estimate again.")],
+    };
+    let is_enough = |estimate: &Estimate| match (claim, &estimate.bound) {
+        (Claim::AtLeast(bound), Some(first)) => first >= bound,
+        (_, first) => first.is_none(),
+    };
+    if estimate.as_ref().is_ok_and(is_enough) {
+        lines.push(Line::note("That estimate alone is the proof."));
+        return lines;
+    }
+    let mut total = Number::ZERO;
+    let mut layers = Vec::new();
+    for group in effort.layers.chunks(effort.layers.len().div_ceil(MAX_LAYERS).max(1)) {
+        let (least, most) = (&group[0].least, &group[group.len() - 1].most);
+        let range =
+            if least == most { number(least) } else { format!("{} to {}", number(least), number(most)) };
+        let states = group.iter().map(|layer| layer.states).sum::<u64>();
+        layers
+            .push(Line::new("layer", format!("States with f = {range}")).adding(&states.into(), &mut total));
+    }
+    let text = "A* expands states in the order of f, the cost so far plus the estimate. No plan through a state costs less than its f.";
+    lines.push(Line { lines: layers, open: true, ..Line::new("layers", text) });
+    let left = match claim {
+        Claim::AtLeast(bound) => format!("None with an f below {} is left", number(bound)),
+        Claim::NoSolution => "None is left from which the goal could be reached".into(),
+    };
+    let states = counted(effort.layers.iter().map(|layer| layer.states as usize).sum(), "state");
+    lines.push(Line::note(format!(
+        "{left}. Beyond the estimate, only this exhaustion of {states} proves it."
+    )));
+    lines
+}
+
+fn estimate_lines(estimate: &Estimate, heuristic: Heuristic) -> Vec<Line> {
+    let Some(bound) = &estimate.bound else {
+        return vec![Line::note(
+            "Even in the heuristic's relaxation of the task, the goal is out of reach from the start.",
+        )];
+    };
+    let opening = match heuristic {
+        Heuristic::Lmcut | Heuristic::Lma => {
+            "The first estimate adds up landmarks. Each takes a part of its actions' costs, and no cost is taken twice."
+        }
+        Heuristic::Pdb => {
+            "The first estimate adds up distances in small views of the task. Each takes a part of the actions' costs, and no cost is taken twice."
+        }
+        _ => "The first estimate is in one piece.",
+    };
+    let part = |(subject, amount): &(Subject, Number)| {
+        let text = match subject {
+            Subject::Landmark { actions, need: None } => {
+                format!("Every plan runs {}.", listed(actions, "or"))
+            }
+            Subject::Landmark { actions, need: Some(need) } => {
+                format!("Every plan runs {} often enough for {need}.", listed(actions, "or"))
+            }
+            Subject::Pattern(features) => {
+                format!("The way to the goal, seeing only {}.", listed(features, "and"))
+            }
+            Subject::CheapestAction => "The goal does not hold at first, so some action must run.".into(),
+            Subject::DearestSubgoal => "The dearest single subgoal, if nothing is ever undone.".into(),
+            Subject::Counts => "The counting bound: how often each action must run.".into(),
+        };
+        (Line { adds: Some(number(amount)), ..Line::new("part", text) }, amount.clone())
+    };
+    let mut total = Number::ZERO;
+    let parts = fold(estimate.parts.iter().map(part).collect()).into_iter();
+    let parts = parts.map(|(line, amount)| line.adding(&amount, &mut total)).collect();
+    let mut lines = [vec![Line::note(opening)], shortened(parts, MAX_PARTS)].concat();
+    if *bound > total {
+        let line = Line::new(
+            "rounding",
+            "Costs come in whole steps, and some action must run, so the estimate rounds up.",
+        );
+        lines.push(line.adding(&(bound - &total), &mut total));
+    }
+    let formula = Some(format!("cost ≥ {}", number(bound)));
+    lines.push(Line {
+        formula,
+        total: Some(number(&total)),
+        ..Line::new("sum", "At the start, that gives:")
+    });
+    lines
+}

@@ -1,0 +1,87 @@
+//! Explanations of the examples and of random tasks, checked from what they show.
+
+mod conflicts;
+mod examples;
+mod log;
+mod random;
+
+use std::time::Duration;
+
+use super::Explanation;
+use super::tree::{Line, Section};
+use crate::task::Number;
+use crate::{Engine, Instance, Options, Planner, Source};
+
+/// Far more than any of these needs, so that no result depends on the clock.
+const AMPLE: Duration = Duration::from_secs(600);
+
+fn with_engine(engine: Engine) -> Options {
+    let mut options = Options::default();
+    options.engine = engine;
+    options
+}
+
+fn planner(domain: &str, problem: &str, options: &Options) -> Planner {
+    let instance = Instance::read(&Source::new("domain", domain), &Source::new("problem", problem), options);
+    instance.unwrap().planner(options)
+}
+
+fn example_text(name: &str, file: &str) -> String {
+    std::fs::read_to_string(format!("{}/examples/{name}/{file}.pddl", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+fn solved_example(name: &str, options: &Options) -> Planner {
+    let mut planner = planner(&example_text(name, "domain"), &example_text(name, "problem"), options);
+    planner.run();
+    planner
+}
+
+fn verdict(planner: &Planner) -> Explanation {
+    planner.explain_verdict(&planner.limits_of_explanation(AMPLE))
+}
+
+fn section<'a>(explanation: &'a Explanation, kind: &str) -> &'a Section {
+    let found = explanation.sections.iter().find(|section| section.kind == kind);
+    found.unwrap_or_else(|| panic!("no section `{kind}` in\n{explanation}"))
+}
+
+fn texts(section: &Section) -> Vec<&str> {
+    section.lines.iter().map(|line| line.text.as_str()).collect()
+}
+
+/// A number as a line shows it. `None` if it is rounded.
+fn read_number(text: &str) -> Option<Number> {
+    let text = text.replace('−', "-");
+    let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+    let digits: Number = format!("{whole}{fraction}").parse().ok()?;
+    Some(digits / Number::from(10u128.pow(fraction.len() as u32)))
+}
+
+/// Each total is the one before plus what its line adds, at every depth. Gives the last total.
+fn check_sums(lines: &[Line]) -> Option<Number> {
+    let mut running = Some(Number::ZERO);
+    for line in lines {
+        if line.kind != "outline" {
+            check_sums(&line.lines);
+        }
+        let (adds, total) = (line.adds.as_deref().map(read_number), line.total.as_deref().map(read_number));
+        let right_side = line.formula.as_deref().and_then(|formula| read_number(formula.rsplit(' ').next()?));
+        if let (Some(Some(adds)), Some(weight), Some(right_side), "row") =
+            (&adds, line.weight.as_deref().and_then(read_number), right_side, line.kind)
+        {
+            assert_eq!(*adds, weight * right_side, "{line:?}");
+        }
+        if let (Some(before), Some(Some(total)), false) = (&running, &total, line.kind == "outline")
+            && let Some(adds) = adds.unwrap_or(Some(Number::ZERO))
+        {
+            assert_eq!(before + adds, *total, "{line:?}");
+        }
+        running = total.unwrap_or(running);
+    }
+    running
+}
+
+/// So many seeds, or as many as `MILPLAN_SEEDS` asks for.
+fn seeds(usual: u64) -> u64 {
+    std::env::var("MILPLAN_SEEDS").map_or(usual, |asked| asked.parse().unwrap())
+}
