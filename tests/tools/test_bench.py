@@ -83,3 +83,9 @@ def test_the_lab_experiment_runs_a_suite_and_reports_it(bench, tmp_path):
     report = (tmp_path / "target/lab-eval/report.html").read_text()
     assert "coverage" in report
     assert (tmp_path / "target/lab-eval/properties").read_text().count('"coverage": 1') == 6
+
+
+def test_certificates_are_counted_and_a_refused_one_is_wrong(bench):
+    text, _ = bench("--certificates", "grep -q 'RTP range 10 inf' {certificate}", "--first=2")
+    assert [cell.strip() for cell in text.split("**all**")[1].split("|")[1:3]] == ["2", "2"]
+    assert "WRONG" in bench("--certificates", "false", "--first=1", code=1)[0]

@@ -32,6 +32,7 @@ struct Part {
 }
 
 impl Search<'_> {
+    /// Ends after about this much work, not counting the first relaxation.
     pub fn cut_rounds(&mut self, work: u64) -> Result<(), Halt> {
         let (mut idle, mut reached, mut end) = (0, f64::NEG_INFINITY, None);
         let first_new = self.engine.program.lines.len();
@@ -40,9 +41,9 @@ impl Search<'_> {
             let gap = (self.engine.program.lines[GOAL].row.upper - objective).min(1.0 + objective.abs());
             idle = if objective - reached > LEAST_PROGRESS * gap.max(TIGHT) { 0 } else { idle + 1 };
             reached = objective;
+            self.root_bound = self.root_bound.max(objective);
             self.fix_by_reduced_costs()?;
-            let is_over =
-                idle == MOST_IDLE_ROUNDS || self.work() > *end.get_or_insert(self.work() + 2 * work);
+            let is_over = idle == MOST_IDLE_ROUNDS || self.work() > *end.get_or_insert(self.work() + work);
             let candidates = if is_over { Vec::new() } else { self.candidates()? };
             let values = self.relaxation.simplex.values();
             self.relaxation.drop_slack_cuts();

@@ -7,6 +7,7 @@
 mod branching;
 mod check;
 mod cuts;
+mod ends;
 mod lattice;
 mod learning;
 mod lemmas;

@@ -6,25 +6,31 @@
 use std::rc::Rc;
 
 use super::branching::Pseudocosts;
-use super::check::implies;
+use super::ends::{at_a_glance, without_cutoff};
 use super::learning::Nogood;
 use super::lemmas::LemmaId;
 use super::literal::{Literal, Signed};
 use super::program::{GOAL, Program};
 use super::propagation::Engine;
 use super::relaxation::{Answer, Relaxation};
-use super::{Case, Failure, Request, Source, Step, Style};
+use super::{Failure, Request, Source, Step, Style};
 use crate::limits::{Limits, Stop};
 use crate::milp::Model;
-use crate::task::{Exact, Number};
 
 /// A value that is closer than this to a whole number counts as one.
 const WHOLE: f64 = 1e-6;
+/// The same, where nothing else is left to branch on.
+const STRICTLY_WHOLE: f64 = 1e-9;
+/// A value that is this far past a bound is no rounding error.
+const OUTSIDE: f64 = 0.01;
 /// The work of the first turn, and how much longer each is than the one before.
 const FIRST_TURN: u64 = 10_000_000;
 const GROWTH: f64 = 1.4;
 /// The relaxation gets this many times the work of the search without it.
 const RELAXATION_SHARE: u64 = 3;
+/// If cuts raise the root's bound by less than this share, the next wait until the work has grown this much.
+const LEAST_RISE: f64 = 1e-3;
+const PAUSE_FROM_CUTS: u64 = 4;
 /// The search without the relaxation starts over after this many conflicts.
 const RESTART_CONFLICTS: u64 = 100;
 
@@ -33,10 +39,13 @@ pub struct Search<'a> {
     pub relaxation: Relaxation,
     pub pseudocosts: Pseudocosts,
     pub limits: &'a Limits,
+    /// The highest that the relaxation has been at the root.
+    pub root_bound: f64,
     request: &'a Request<'a>,
     /// The level that holds what needs no decision. It is the root, unless dead ends only imply the claim.
     floor: usize,
     conflicts: u64,
+    next_restart: u64,
     /// The last decision, how far it moved its column, and the objective before it.
     last_branch: Option<(Literal, f64, f64)>,
 }
@@ -78,9 +87,11 @@ pub fn run(model: &Model, request: &Request, limits: &Limits) -> Result<Vec<Step
         relaxation,
         pseudocosts,
         limits,
+        root_bound: f64::NEG_INFINITY,
         request,
         floor: 0,
         conflicts: 0,
+        next_restart: 0,
         last_branch: None,
     };
     let lemma = match search.explore() {
@@ -92,28 +103,6 @@ pub fn run(model: &Model, request: &Request, limits: &Limits) -> Result<Vec<Step
     let last = lemmas.prove(lemma, &mut program, limits)?;
     let last = without_cutoff(&mut program, last).ok_or(Failure::Imprecise)?;
     Ok(program.log.trimmed(last))
-}
-
-/// The step for a claim that needs no row: a constant objective meets it, or a column has no value.
-fn at_a_glance(program: &mut Program) -> Option<usize> {
-    if program.claim.as_constant().is_some_and(|excess| !excess.is_positive()) {
-        return Some(program.log.sum(Vec::new()));
-    }
-    let crossed = program.stated.chunks(2).find(|bounds| bounds[0].0 < -bounds[1].0)?;
-    let multiples = vec![(crossed[0].1?, Number::ONE), (crossed[1].1?, Number::ONE)];
-    Some(program.log.sum(multiples))
-}
-
-/// Either the objective is below the claim, which is refuted, or it is not.
-fn without_cutoff(program: &mut Program, last: usize) -> Option<usize> {
-    let log = &mut program.log;
-    let Some(cutoff) = program.cutoff.filter(|&cutoff| log.needed_for(last)[cutoff]) else {
-        return Some(last);
-    };
-    let other = log.assume(log.steps[cutoff].excess.complement());
-    let claim = log.sum(vec![(Source::Step(other), log.model.step_of(&log.model.objective)?)]);
-    debug_assert!(implies(&log.steps[claim].excess, &program.claim));
-    log.cases([Case { assumption: cutoff, conclusion: last }, Case { assumption: other, conclusion: claim }])
 }
 
 impl Search<'_> {
@@ -132,10 +121,13 @@ impl Search<'_> {
         for line in usize::from(self.engine.program.cutoff.is_none())..self.engine.program.lines.len() {
             self.engine.sides(line).into_iter().for_each(|side| self.engine.watch_inequality(side));
         }
-        let mut turn = FIRST_TURN;
+        let (mut turn, mut next_cuts) = (FIRST_TURN, 0);
         loop {
-            if self.floor == 0 {
-                self.settle(|search| search.cut_rounds(turn))?;
+            if self.floor == 0 && self.work() >= next_cuts {
+                let before = self.root_bound;
+                self.settle(|search| search.cut_rounds(2 * turn))?;
+                let has_risen = self.root_bound > before + LEAST_RISE * (1.0 + self.root_bound.abs());
+                next_cuts = if has_risen { 0 } else { PAUSE_FROM_CUTS * self.work() };
                 self.raise_floor();
             }
             self.take_turn(turn, Self::branch_by_relaxation)?;
@@ -222,8 +214,7 @@ impl Search<'_> {
         self.fix_by_reduced_costs()?;
         let is_cut_off = |(column, &value): (usize, &f64)| {
             let (lower, upper) = self.engine.trail.range(column);
-            let was_inside = self.engine.program.is_integer[column];
-            was_inside && !(lower - 0.01..=upper + 0.01).contains(&value)
+            self.engine.program.is_integer[column] && !(lower - OUTSIDE..=upper + OUTSIDE).contains(&value)
         };
         if values.iter().enumerate().any(is_cut_off) {
             return Ok(());
@@ -231,7 +222,7 @@ impl Search<'_> {
         // Next to a big-M, a value that is nearly whole may be all that makes the point a solution.
         let mut fractional = self.fractional(WHOLE);
         if fractional.is_empty() {
-            fractional = self.fractional(WHOLE * WHOLE.sqrt());
+            fractional = self.fractional(STRICTLY_WHOLE);
         }
         if fractional.is_empty() {
             return Err(Halt::Failed(self.solution(values)));
@@ -244,8 +235,8 @@ impl Search<'_> {
 
     fn branch_by_conflicts(&mut self) -> Result<(), Halt> {
         self.engine.propagate()?;
-        if self.conflicts % RESTART_CONFLICTS == 0 && self.engine.trail.level() > self.floor {
-            self.conflicts += 1;
+        if self.conflicts >= self.next_restart {
+            self.next_restart = self.conflicts + RESTART_CONFLICTS;
             self.engine.backtrack(self.floor);
         }
         let Some(literal) = self.choose_active() else { return self.branch_by_relaxation() };

@@ -14,6 +14,7 @@ use super::weights::{exact, simple_fractions};
 use super::{Case, Multiple, Reason, Source};
 use crate::milp::divisors::power_of_two_below;
 use crate::milp::problem::Term;
+use crate::milp::scaling::common_step;
 use crate::task::{Exact, Id, Number};
 
 /// A cut with a larger whole coefficient is weakened to about this size. The simplex copes badly with more.
@@ -40,15 +41,17 @@ impl Search<'_> {
         if !(LEAST_FRACTION / 2.0..=1.0 - LEAST_FRACTION / 2.0).contains(&fraction.float()) {
             return None;
         }
-        let complement = Number::ONE - &fraction;
+        // The cut is scaled by `f (1 − f)` and by the denominators, since whole numbers are much faster.
+        let denominator = Number::ONE / common_step(distances.iter().map(|it| &it.factor).chain([&fraction]));
+        let (under, over) = (&fraction * &denominator, (Number::ONE - &fraction) * &denominator);
         let (mut whole, mut cases): (Vec<Multiple>, [Vec<Multiple>; 2]) = Default::default();
         for Distance { source, scale, factor, is_whole, is_zero } in distances {
             let mut near = if is_whole && !is_zero { Number::from(factor.floor()) } else { Number::ZERO };
-            if is_whole && !is_zero && &factor - &near > fraction {
-                near += Number::ONE;
+            let mut rest = (factor - &near) * &denominator;
+            if is_whole && !is_zero && rest > under {
+                (near, rest) = (near + Number::ONE, rest - &denominator);
             }
-            let rest = factor - &near;
-            let needs = [&rest / &fraction, -&rest / &complement];
+            let needs = [&rest * &over, -&rest * &under];
             let weight = if is_zero { Number::ZERO } else { (&needs[0]).max(&needs[1]).clone() };
             for (case, need) in cases.iter_mut().zip(needs).filter(|pair| pair.1 != weight) {
                 case.push((source, (&weight - need) * &scale));
@@ -61,14 +64,13 @@ impl Search<'_> {
             return None;
         }
         let assumptions = [log.assume(below.clone()), log.assume(below.complement())];
-        let mut proved = Vec::new();
-        for ((mut multiples, assumption), share) in
-            cases.into_iter().zip(assumptions).zip([fraction, complement])
-        {
-            multiples.push((Source::Step(assumption), Number::ONE / share));
-            proved.push(Case { assumption, conclusion: log.sum(multiples) });
-        }
-        let cut = log.cases([proved[0], proved[1]])?;
+        let [mut down, mut up] = cases;
+        down.push((Source::Step(assumptions[0]), over * &denominator));
+        up.push((Source::Step(assumptions[1]), under * &denominator));
+        // Both sums are the same, as the final check confirms.
+        let excess = log.add_up(&down);
+        let sums = [down, up].map(|multiples| log.push(excess.clone(), Reason::Sum(multiples)));
+        let cut = log.cases([0, 1].map(|at| Case { assumption: assumptions[at], conclusion: sums[at] }))?;
         self.engine.work += 4 * WORK_PER_TERM * log.steps[cut].excess.terms().len() as u64;
         self.tamed(cut)
     }
@@ -98,7 +100,7 @@ impl Search<'_> {
         let mut side = -&sum.constant;
         for (column, weight) in sum.terms() {
             let (signed, _) = self.nearer_bound(column.index(), values[column.index()]);
-            let source = self.root_bound(signed)?;
+            let source = self.source_at_root(signed)?;
             let factor = if signed.is_negative() { weight.clone() } else { -weight };
             side -= &factor * self.engine.program.log.excess(source).constant;
             let is_whole = self.engine.program.is_integer[column.index()];
@@ -107,7 +109,7 @@ impl Search<'_> {
         Some((distances, side))
     }
 
-    fn root_bound(&mut self, signed: Signed) -> Option<Source> {
+    fn source_at_root(&mut self, signed: Signed) -> Option<Source> {
         let engine = &mut self.engine;
         match engine.lemmas.fact(signed).filter(|_| engine.program.is_integer[signed.column()]) {
             Some(fact) => engine.lemmas.prove(fact, &mut engine.program, self.limits).ok().map(Source::Step),
