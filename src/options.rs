@@ -143,6 +143,8 @@ pub struct Options {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Whether the textbook solver hands a model that passes its budget to the builtin one.
     pub(crate) hands_over: bool,
+    /// Whether each A* keeps its first states, for the page to draw.
+    pub(crate) keeps_expansions: bool,
     memory: Option<MemoryLimit>,
 }
 

@@ -14,7 +14,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::limits::Limits;
 use crate::pddl::{Checked, simulate};
-use crate::{Engine, Error, Heuristic, Instance, Options, Planner, Progress, Source, Technique};
+use crate::{Engine, Error, Heuristic, Instance, Options, Planner, Progress, Solver, Source, Technique};
 use crate::{explain, ground, pddl};
 
 #[global_allocator]
@@ -28,6 +28,9 @@ type Answer = Result<JsValue, JsError>;
 struct Settings {
     engine: Option<Engine>,
     heuristic: Option<Heuristic>,
+    solver: Option<Solver>,
+    hands_over: Option<bool>,
+    keeps_expansions: Option<bool>,
     unit_cost: Option<bool>,
     without: Option<Vec<Technique>>,
     time_limit: Option<f64>,
@@ -59,6 +62,12 @@ fn options(settings: JsValue) -> Result<Options, JsError> {
     let mut options = Options::default();
     options.engine = settings.engine.unwrap_or_default();
     options.heuristic = settings.heuristic.unwrap_or_default();
+    options.solver = settings.solver.unwrap_or_default();
+    if !matches!(options.solver, Solver::Builtin | Solver::Textbook) {
+        return Err(JsError::new("This build has the solvers `builtin` and `textbook`."));
+    }
+    options.hands_over = settings.hands_over.unwrap_or_default();
+    options.keeps_expansions = settings.keeps_expansions.unwrap_or_default();
     options.unit_cost = settings.unit_cost.unwrap_or_default();
     options.without = settings.without.unwrap_or_default();
     options.time_limit = settings.time_limit.map(duration);
@@ -145,6 +154,22 @@ impl Session {
     pub fn report(&self) -> Answer {
         to_js(&self.0.as_ref().map_or_else(|error| error.clone().into(), Planner::report))
     }
+
+    pub fn model(&self, iteration: usize, experiment: JsValue, settings: JsValue) -> Result<Model, JsError> {
+        let (options, record) =
+            (options(settings)?, self.0.as_ref().ok().and_then(|run| run.record(iteration)));
+        let (task, record) = record.ok_or_else(|| JsError::new("This iteration has no model."))?;
+        let view = explain::ModelView::of_record(
+            (task, &record),
+            from_js(experiment)?,
+            &options.limits(Duration::ZERO),
+        );
+        Ok(Model(view.map_err(|exit| refusal(exit.into()))?, options))
+    }
+
+    pub fn expansions(&self) -> Answer {
+        to_js(&self.0.as_ref().map(Planner::expansions).unwrap_or_default())
+    }
 }
 
 #[wasm_bindgen]
@@ -171,6 +196,11 @@ impl Task {
         Ok(Model(self.0.model(&from_js(spec)?, &self.1).map_err(refusal)?.0, self.1.clone()))
     }
 
+    pub fn fitting_horizon(&self, wanted: usize) -> Result<usize, JsError> {
+        let spec = explain::ModelSpec::new(wanted);
+        self.0.explain(&self.1, |grounded, _| Ok(spec.fitting_horizon(&grounded.task))).map_err(refusal)
+    }
+
     pub fn fit(&self, horizon: usize) -> Answer {
         let grounded = self.0.explain(&self.1, |grounded, _| Ok(grounded.clone())).map_err(refusal)?;
         grounded.require_linear().map_err(refusal)?;
@@ -191,8 +221,17 @@ impl Model {
         to_js(&self.0.summary())
     }
 
-    pub fn rows(&self, family: &str, offset: usize, count: usize) -> Answer {
-        to_js(&self.0.rows(family, offset, count))
+    pub fn rows(&self, family: &str, pieces: Vec<String>, offset: usize, count: usize) -> Answer {
+        to_js(&self.0.matching_rows(family, &pieces, offset, count))
+    }
+
+    pub fn solve(&self) -> Answer {
+        to_js(&self.0.solve())
+    }
+
+    pub fn picture(&self, point: JsValue) -> Answer {
+        let picture = self.0.picture(from_js(point)?, &self.1.limits(Duration::ZERO));
+        to_js(&picture.map_err(|exit| refusal(exit.into()))?)
     }
 
     pub fn relaxation(&self) -> Answer {

@@ -5,7 +5,7 @@
 
 use std::fmt::Arguments;
 
-use super::Refusal;
+use super::{Notes, Refusal, Switch, Values};
 use crate::analysis::{Grid, Interval, Pace};
 use crate::limits::Stop;
 use crate::milp::{Column, Constraint, Expression, Family, Model};
@@ -24,6 +24,10 @@ const PRODUCT: Family = Family {
 
 pub struct Builder {
     pub model: Model,
+    pub notes: Notes,
+    /// The factor on the big-Ms that switch rows off. It is 1, except in a student's experiment.
+    pub big_m_scale: Number,
+    named: bool,
     /// Whether rows over whole columns are scaled to the smallest whole coefficients.
     scaled: bool,
     size: usize,
@@ -33,7 +37,15 @@ pub struct Builder {
 impl Builder {
     pub fn new(named: bool, scaled: bool) -> Self {
         let model = if named { Model::named() } else { Model::default() };
-        Self { model, scaled, size: 0, unbounded: None }
+        Self {
+            model,
+            notes: Notes::default(),
+            big_m_scale: Number::ONE,
+            named,
+            scaled,
+            size: 0,
+            unbounded: None,
+        }
     }
 
     /// A place to pause, and to give up on a model that cannot be built.
@@ -143,8 +155,33 @@ impl Builder {
         let least =
             if off.is_zero() { Number::ZERO } else { self.big_m(self.range(&slack).min, family, name) };
         if off.is_zero() || least.is_negative() {
+            let least = least * &self.big_m_scale;
+            self.note_switch(family, || (on.clone(), slack.clone(), -&least), name);
             self.at_least(family, slack, &off.times(&least), name);
         }
+    }
+
+    /// In a named model, notes a row's indicator, its slack and the size of its big-M.
+    pub fn note_switch(
+        &mut self,
+        family: &'static Family,
+        parts: impl FnOnce() -> (Expression, Expression, Number),
+        name: Arguments,
+    ) {
+        if let Some((on, slack, size)) = self.named.then(parts).filter(|parts| parts.2.is_positive()) {
+            self.notes.switches.push(Switch {
+                family,
+                name: format!("{}[{name}]", family.key),
+                on,
+                slack,
+                size,
+            });
+        }
+    }
+
+    /// In a named model, notes the fluents at the next step.
+    pub fn note_state(&mut self, values: &Values) {
+        self.notes.states.extend(self.named.then(|| values.clone()));
     }
 
     /// A bound that a row needs. If there is none, the model is refused.

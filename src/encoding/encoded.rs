@@ -1,6 +1,6 @@
 //! A finished horizon model, and the way back from its solutions to plans.
 
-use super::{Builder, Prepared, Run};
+use super::{Builder, Notes, Prepared, Run};
 use crate::milp::{Expression, Family, Model, Solution};
 use crate::task::ActionId;
 
@@ -25,6 +25,7 @@ pub struct Encoded {
     pub model: Model,
     pub scope: Scope,
     pub steps: Vec<Vec<Run>>,
+    pub notes: Notes,
 }
 
 impl Encoded {
@@ -36,7 +37,7 @@ impl Encoded {
     ) -> Self {
         builder.model.objective += cost;
         builder.model.objective_step = prepared.cost_step.clone();
-        Self { model: builder.model, steps: runs.to_vec(), scope: Scope::Exact }
+        Self { model: builder.model, steps: runs.to_vec(), scope: Scope::Exact, notes: builder.notes }
     }
 
     pub(super) fn with_scope(self, scope: Scope) -> Self {

@@ -7,11 +7,14 @@ use crate::analysis::{BoundTable, Interval, Ranges, Writer};
 use crate::limits::Limits;
 use crate::run::Exit;
 use crate::sorting::Arrange;
-use crate::task::{Condition, Exact, Linear, Number, Task, VariableId};
+use crate::task::{Condition, Exact, IdVec, Linear, Number, Task, VariableId};
 
 /// The most actions and big-Ms that are listed, and the most terms that a formula spells out.
 const MAX_LISTED: usize = 50;
 const MAX_TERMS: usize = 8;
+
+/// The intervals of all variables at one step.
+type Column = IdVec<VariableId, Interval>;
 
 /// One cell of the bound table, explained.
 #[derive(Clone, Debug, Serialize)]
@@ -26,6 +29,8 @@ pub struct Cell {
     pub max: Side,
     /// The big-Ms that are computed from this cell.
     pub big_ms: Vec<BigM>,
+    /// The same, from the tightened bounds.
+    pub tightened_big_ms: Vec<BigM>,
     /// How many more there are.
     pub more_big_ms: usize,
 }
@@ -73,6 +78,10 @@ pub struct BigM {
     pub formula: String,
     /// Its value, or `None` if the bounds give none.
     pub value: Option<f64>,
+    /// How to find its row in the paper's model: the family, texts that the row holds, and its step.
+    pub family: &'static str,
+    pub pieces: Vec<String>,
+    pub step: usize,
 }
 
 /// One end of intervals.
@@ -124,16 +133,23 @@ pub fn cell(task: &Task, variable: &str, step: usize, limits: &Limits) -> Result
     let (id, _) =
         found.ok_or_else(|| Exit::GaveUp(format!("No fluent that changes is named {variable}.")))?;
     let (table, ranges) = (bounds::table(task, step, limits)?, Ranges::new(task, limits)?);
-    let tightened =
-        bounds::corridor(task, &ranges, step, limits)?.regions[step].values[id].meet(&table.column(step)[id]);
+    let (corridor, steps) = (bounds::corridor(task, &ranges, step, limits)?, [step.saturating_sub(1), step]);
+    let tightened: [Column; 2] = steps.map(|step| {
+        table
+            .column(step)
+            .entries()
+            .map(|(id, range)| corridor.regions[step].values[id].meet(range))
+            .collect()
+    });
     let writers = task.actions.entries().flat_map(|(id, action)| Writer::all(id, action));
     let writers = writers.filter(|entry| entry.0 == id).map(|entry| entry.1).collect();
     let explainer = Explainer { task, table, variable: id, step, writers };
-    let mut big_ms = explainer.condition_big_ms(&ranges);
-    big_ms.extend(explainer.effect_big_ms());
+    let mut big_ms = explainer.big_ms(&ranges, steps.map(|step| explainer.table.column(step)));
+    let mut tightened_big_ms = explainer.big_ms(&ranges, tightened.each_ref());
+    shorten(&mut tightened_big_ms);
     let more_big_ms = shorten(&mut big_ms);
-    let [min, max] = [End::Min, End::Max].map(|end| explainer.side(end, &tightened));
-    Ok(Cell { variable: variable.into(), step, min, max, big_ms, more_big_ms })
+    let [min, max] = [End::Min, End::Max].map(|end| explainer.side(end, &tightened[1][id]));
+    Ok(Cell { variable: variable.into(), step, min, max, big_ms, tightened_big_ms, more_big_ms })
 }
 
 /// Cuts a list to its limit, and says how many it lost.
@@ -211,26 +227,39 @@ impl Explainer<'_> {
         join(writer.always.iter().map(text).chain(conditional), "; ")
     }
 
+    /// The big-Ms of the cell, from the column before it and its own.
+    fn big_ms(&self, ranges: &Ranges, [before, now]: [&Column; 2]) -> Vec<BigM> {
+        let mut big_ms = self.condition_big_ms(ranges, now);
+        big_ms.extend(self.effect_big_ms(before, &now[self.variable]));
+        big_ms
+    }
+
     /// `m_{c,t}` for each condition of an action that reads the variable.
-    fn condition_big_ms(&self, ranges: &Ranges) -> Vec<BigM> {
+    fn condition_big_ms(&self, ranges: &Ranges, now: &Column) -> Vec<BigM> {
         let mut big_ms = Vec::new();
+        let column = format!("y[{},{}]", self.task.variables[self.variable].name, self.step);
         for action in &self.task.actions {
             let comparisons = action.conditions().flat_map(Condition::all_comparisons);
             let reading =
                 comparisons.filter(|comparison| comparison.expression.weight(self.variable).is_some());
             for inequality in reading.flat_map(|comparison| ranges.lattice().inequalities(comparison)) {
                 let expression = &inequality.expression;
-                let terms = expression.terms().iter().map(|(variable, weight)| {
+                let (mut terms, mut range) = (Vec::new(), Interval::point(expression.constant.clone()));
+                for (variable, weight) in expression.terms() {
                     let end = if weight.is_positive() { End::Min } else { End::Max };
-                    format!("{}·{}", number(weight), end.operand(&self.table.column(self.step)[*variable]))
-                });
-                let constant = (!expression.constant.is_zero()).then(|| number(&expression.constant));
+                    terms.push(format!("{}·{}", number(weight), end.operand(&now[*variable])));
+                    range = range.plus(&now[*variable].times(weight));
+                }
+                terms.extend((!expression.constant.is_zero()).then(|| number(&expression.constant)));
                 big_ms.push(BigM {
                     symbol: format!("m_{{c,{}}}", self.step),
                     paper: "(14)",
                     row: format!("precondition of {}: {}", action.name, inequality.text(self.task)),
-                    formula: join(terms.chain(constant), " + ").replace("+ −", "− "),
-                    value: float(&self.table.interval(expression, self.step).min),
+                    formula: join(terms.into_iter(), " + ").replace("+ −", "− "),
+                    value: float(&range.min),
+                    family: "precondition",
+                    pieces: vec![action.name.clone(), column.clone()],
+                    step: self.step,
                 });
             }
         }
@@ -238,31 +267,32 @@ impl Explainer<'_> {
     }
 
     /// `M^step`, `m^step`, `M^a` and `m^a`, which only a variable with linear effects needs.
-    fn effect_big_ms(&self) -> Vec<BigM> {
+    fn effect_big_ms(&self, before: &Column, cell: &Interval) -> Vec<BigM> {
         let linear: Vec<_> = self.writers.iter().filter(|writer| writer.constant().is_none()).collect();
         let Some(last) = self.step.checked_sub(1).filter(|_| !linear.is_empty()) else { return Vec::new() };
-        let cell = self.at(self.step);
-        let pair = |kind: &str, papers: [&'static str; 2], row: String, other: &Interval| {
+        let name = &self.task.variables[self.variable].name;
+        let pair = |action: Option<&str>, row: String, other: &Interval| {
+            let (kind, family, papers, owner) = match action {
+                None => ("step", "constant_effect", ["(15)", "(16)"], name.clone()),
+                Some(action) => ("a", "linear_effect", ["(17)", "(18)"], format!("{name},{action}")),
+            };
             [End::Max, End::Min].map(|end| BigM {
                 symbol: format!("{}^{{{kind}}}_{{v,{}}}", end.pick('m', 'M'), self.step),
                 paper: end.pick(papers[1], papers[0]),
                 row: row.clone(),
                 formula: format!("{} − {}", end.text(cell), end.other().operand(other)),
                 value: float(end.of(&cell.minus(other))),
+                family,
+                pieces: vec![format!("[{owner},{last},{}]", end.pick("lower", "upper"))],
+                step: last,
             })
         };
-        let name = &self.task.variables[self.variable].name;
         let mut big_ms =
-            pair("step", ["(15)", "(16)"], format!("change of {name} in step {last}"), self.at(last))
-                .to_vec();
+            pair(None, format!("change of {name} in step {last}"), &before[self.variable]).to_vec();
         for writer in linear {
-            let row = format!("effect of {}: {}", self.task.actions[writer.action].name, self.effect(writer));
-            big_ms.extend(pair(
-                "a",
-                ["(17)", "(18)"],
-                row,
-                &writer.value(self.variable, self.table.column(last)),
-            ));
+            let action = &self.task.actions[writer.action].name;
+            let row = format!("effect of {action}: {}", self.effect(writer));
+            big_ms.extend(pair(Some(action), row, &writer.value(self.variable, before)));
         }
         big_ms
     }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::ModelView;
+use super::model::tidy;
 use crate::limits::Limits;
 use crate::milp;
 use crate::run::Exit;
@@ -20,6 +21,10 @@ pub struct ModelSummary {
     pub integer_columns: usize,
     /// The number of rows.
     pub rows: usize,
+    /// What is minimised.
+    pub objective: String,
+    /// The objective of the best solution, if a run solved the model and found one.
+    pub best: Option<f64>,
     /// The families of rows, in the paper's order.
     pub families: Vec<FamilySummary>,
 }
@@ -44,6 +49,17 @@ pub struct Row {
     pub name: String,
     /// The inequality or equation.
     pub text: String,
+    /// The sign between its sides.
+    pub relation: char,
+    /// The values of the two sides in the best solution, if there is one.
+    pub sides: Option<[f64; 2]>,
+}
+
+/// Some of the rows that match a filter, and how many match in all.
+#[derive(Clone, Debug, Serialize)]
+pub struct Rows {
+    pub rows: Vec<Row>,
+    pub total: usize,
 }
 
 /// The optimum of a model when no column has to be whole.
@@ -74,14 +90,35 @@ impl ModelView {
             columns: self.model.column_count(),
             integer_columns: self.model.integer_count(),
             rows: self.model.row_count(),
+            objective: self.model.objective_text(),
+            best: self.incumbent().map(|solution| tidy(solution.objective.float())),
             families,
         }
     }
 
     /// Up to `count` rows of the family with this key, after the first `offset`.
+    #[cfg(test)]
     pub fn rows(&self, family: &str, offset: usize, count: usize) -> Vec<Row> {
-        let rows = self.model.rows().filter(|row| row.family().key == family).skip(offset).take(count);
-        rows.map(|row| Row { name: format!("{family}[{}]", row.name()), text: row.text() }).collect()
+        self.matching_rows(family, &[], offset, count).rows
+    }
+
+    /// The same, of the rows whose name or text holds each of the `pieces`.
+    pub fn matching_rows(&self, family: &str, pieces: &[String], offset: usize, count: usize) -> Rows {
+        let (solution, mut rows, mut total) = (self.incumbent(), Vec::new(), 0);
+        for row in self.model.rows().filter(|row| row.family().key == family) {
+            let name = || format!("{family}[{}]", row.name());
+            if !pieces.iter().all(|piece| name().contains(piece) || row.text().contains(piece)) {
+                continue;
+            }
+            total += 1;
+            if total > offset && rows.len() < count {
+                let (sides, relation) = row.sides();
+                let sides =
+                    solution.as_ref().map(|best| sides.map(|side| tidy(best.value_of(&side).float())));
+                rows.push(Row { name: name(), text: row.text(), relation, sides });
+            }
+        }
+        Rows { rows, total }
     }
 
     pub fn relaxation(&self, limits: &Limits) -> Result<Relaxation, Exit> {

@@ -1,4 +1,12 @@
-//! A horizon model with readable names, built to be looked at.
+//! A model with readable names, built to be looked at.
+
+// Only the page calls these two. They compile everywhere, so that native tests and lints cover them.
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "browser")), allow(dead_code))]
+mod picture;
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "browser")), allow(dead_code))]
+mod solve;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 
@@ -6,12 +14,18 @@ use serde::Deserialize;
 
 use crate::analysis::{BoundTable, Ranges, at_once};
 use crate::encoding::tight::Shape;
-use crate::encoding::{Prepared, Refusal, Strictness, paper, tight};
+use crate::encoding::{Encoded, Prepared, Refusal, Strictness, paper, tight};
 use crate::limits::Limits;
 use crate::milp::{self, Model};
 use crate::options::Technique;
 use crate::run::Exit;
 use crate::task::Task;
+use picture::Layout;
+pub(super) use picture::tidy;
+use solve::Solved;
+
+/// A model that nobody has asked for by its horizon has about this many facts, fluents and effects over all steps.
+const COMFORTABLE_SIZE: usize = 100_000;
 
 /// Which model to show.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -33,41 +47,63 @@ impl ModelSpec {
     pub fn new(horizon: usize) -> Self {
         Self { horizon, ..Self::default() }
     }
+
+    /// Its horizon, or a shorter one if that model would take long to write. It is an estimate.
+    #[cfg_attr(not(all(target_arch = "wasm32", feature = "browser")), allow(dead_code))]
+    pub(crate) fn fitting_horizon(&self, task: &Task) -> usize {
+        let effects = task.actions.iter().flat_map(|action| action.effects());
+        let changes: usize = effects.map(|e| 1 + e.adds.len() + e.deletes.len() + e.updates.len()).sum();
+        let step = (changes + task.facts.len() + task.variables.len()).max(1);
+        self.horizon.min((COMFORTABLE_SIZE / step).max(1))
+    }
 }
 
 /// A model to look at.
 pub struct ModelView {
     pub model: Model,
     pub horizon: usize,
+    layout: Layout,
+    solved: Option<Solved>,
 }
 
 pub fn model(task: &Task, spec: &ModelSpec, limits: &Limits) -> Result<ModelView, Exit> {
-    match at_once(build(task, spec, limits)) {
-        Ok(model) => Ok(ModelView { model, horizon: spec.horizon }),
+    let ranges = Rc::new(Ranges::new(task, limits)?);
+    let prepared = at_once(Prepared::new(task, ranges, &spec.without, limits)).map_err(refused)?;
+    let encoded = at_once(encode(task, &prepared, spec, limits)).map_err(refused)?;
+    let (model, layout) = Layout::of_horizon(&prepared, encoded);
+    Ok(ModelView { model, horizon: spec.horizon, layout, solved: None })
+}
+
+fn refused(refusal: Refusal) -> Exit {
+    match refusal {
         // Here the user chose the size, so a limit on it stays an error of input.
-        Err(Refusal::Stopped(stop)) => Err(stop.into()),
-        Err(refusal) => Err(refusal.into()),
+        Refusal::Stopped(stop) => stop.into(),
+        refusal => refusal.into(),
     }
 }
 
-async fn build(task: &Task, spec: &ModelSpec, limits: &Limits) -> Result<Model, Refusal> {
-    let prepared = Prepared::new(task, Rc::new(Ranges::new(task, limits)?), &spec.without, limits).await?;
+async fn encode(
+    task: &Task,
+    prepared: &Prepared,
+    spec: &ModelSpec,
+    limits: &Limits,
+) -> Result<Encoded, Refusal> {
     let (horizon, sequential) = (spec.horizon, spec.sequential);
     let strictness = if sequential { Strictness::Closed } else { Strictness::Margin };
     if !spec.tight {
         let spec = paper::Spec { horizon, sequential, strictness, named: true };
-        return Ok(paper::encode(&prepared, &mut BoundTable::new(task, limits)?, spec, limits).await?.model);
+        return paper::encode(prepared, &mut BoundTable::new(task, limits)?, spec, limits).await;
     }
-    let caps = tight::repetition_caps(&prepared, !spec.without.contains(&Technique::Repetition));
+    let caps = tight::repetition_caps(prepared, !spec.without.contains(&Technique::Repetition));
     let shape = if sequential { Shape::Sequential(&[]) } else { Shape::Parallel(&caps) };
     let encoded = tight::encode(
-        &prepared,
+        prepared,
         tight::Spec { named: true, ..tight::Spec::new(horizon, shape, strictness) },
         limits,
     );
     let refuted =
         || format!("The tightened bounds show that no plan fits in horizon {horizon}, so there is no model.");
-    encoded.await?.map(|encoded| encoded.model).ok_or_else(|| Refusal::Unsupported(refuted()))
+    encoded.await?.ok_or_else(|| Refusal::Unsupported(refuted()))
 }
 
 impl ModelView {

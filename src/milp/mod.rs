@@ -36,5 +36,5 @@ pub use model::{Cut, Family, Model};
 pub use relaxation::{Relaxation, relaxation};
 pub use search::{Event, Search, Settings, Solution};
 pub use textbook::{Rules, values_at};
-pub use trace::{Branch, Fate, Node, Sample, Trace};
+pub use trace::{MOST_NODES, Node, Sample, Trace};
 pub use view::RowView;

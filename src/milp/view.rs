@@ -2,11 +2,13 @@
 
 use dashu_base::Abs;
 
-use super::{Column, Constraint, Family, Model};
+use super::{Column, Constraint, Expression, Family, Model, Solution};
 use crate::task::{Exact, Id, Number};
 
 /// An exact number that is longer than this is shown rounded.
 const LONGEST_NUMBER: usize = 24;
+/// The most terms of an objective that are spelt out.
+const MOST_TERMS: usize = 60;
 
 /// One row of a model. Its text is only made when asked for.
 #[derive(Clone, Copy)]
@@ -26,18 +28,22 @@ impl RowView<'_> {
 
     /// The row with every term on the side where it is positive: `x + 2 y ≤ z + 3`.
     pub fn text(&self) -> String {
+        let ([left, right], relation) = self.sides();
+        let text = |side: Expression| self.model.sum_text(side.terms().iter(), &side.constant);
+        format!("{} {relation} {}", text(left), text(right))
+    }
+
+    /// The two sides of [`Self::text`], and the sign between them.
+    pub fn sides(&self) -> ([Expression; 2], char) {
         let Constraint { excess, is_equation } = &self.model.constraints[self.index];
-        let side = |positive: bool, constant: &Number| {
-            let terms = excess.terms().iter().filter(|term| term.1.is_positive() == positive);
-            self.model.sum_text(terms, constant)
+        let (excess, sign) = match excess.terms().iter().any(|term| term.1.is_positive()) {
+            true => (excess.clone(), '≤'),
+            false => (Expression::default() - excess, '≥'),
         };
-        if excess.terms().iter().any(|term| term.1.is_positive()) {
-            let relation = if *is_equation { '=' } else { '≤' };
-            format!("{} {relation} {}", side(true, &Number::ZERO), side(false, &-&excess.constant))
-        } else {
-            let relation = if *is_equation { '=' } else { '≥' };
-            format!("{} {relation} {}", side(false, &Number::ZERO), side(true, &excess.constant))
-        }
+        let left =
+            Expression::new(excess.terms().iter().filter(|term| term.1.is_positive()).cloned(), Number::ZERO);
+        let right = left.clone() - &excess;
+        ([left, right], if *is_equation { '=' } else { sign })
     }
 }
 
@@ -62,7 +68,30 @@ impl Model {
         self.columns.iter().filter(|column| column.integer).count()
     }
 
-    pub(super) fn column_name(&self, column: usize) -> String {
+    /// Each column's name with its value.
+    pub fn named_values(&self, solution: &Solution) -> impl Iterator<Item = (&str, f64)> {
+        self.column_names.iter().map(String::as_str).zip(solution.values.clone())
+    }
+
+    /// What is minimised, with dots in place of too many terms.
+    pub fn objective_text(&self) -> String {
+        let (terms, mut text) = (self.objective.terms(), String::new());
+        for term in terms.iter().take(MOST_TERMS) {
+            text += if term.1.is_negative() { " − " } else { " + " };
+            text += &self.sum_text([term].into_iter(), &Number::ZERO);
+        }
+        if terms.len() > MOST_TERMS {
+            text += &format!(" + … ({} more terms)", terms.len() - MOST_TERMS);
+        }
+        let constant = &self.objective.constant;
+        if text.is_empty() || !constant.is_zero() {
+            text += if constant.is_negative() { " − " } else { " + " };
+            text += &size_text(constant);
+        }
+        text.trim_start_matches(" + ").trim_start().into()
+    }
+
+    pub fn column_name(&self, column: usize) -> String {
         self.column_names.get(column).cloned().unwrap_or_else(|| format!("x{column}"))
     }
 

@@ -1,6 +1,7 @@
 //! What a run knows, in the form that the terminal and the page both show.
 
 use std::fmt;
+use std::rc::Rc;
 use std::time::Duration;
 
 use serde::Serialize;
@@ -9,8 +10,8 @@ use super::Planner;
 use crate::diagnostic::{Diagnostic, Error, ErrorKind};
 use crate::limits::Stop;
 use crate::options::Options;
-use crate::run::{Exit, Iteration};
-use crate::task::{Exact, Metric};
+use crate::run::{Exit, Expansions, Iteration, Lane, Record};
+use crate::task::{Exact, Metric, Task};
 
 /// The verdict. `Optimal` and `Unsolvable` are proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -157,12 +158,33 @@ impl Planner {
             reason: (left_open && error.is_none()).then(|| self.reason(limit)),
             limit,
             iterations: self.shared.iterations.borrow().clone(),
-            current: (self.workers.iter().filter_map(|worker| worker.lane.current()))
-                .max_by(|a, b| a.seconds.total_cmp(&b.seconds)),
+            current: self.longest_open().map(|open| open.1),
             warnings: self.warnings.clone(),
             seconds: self.shared.spent.get().as_secs_f64(),
             error,
         }
+    }
+
+    /// The iteration under way that has worked longest, with its lane.
+    fn longest_open(&self) -> Option<(&Lane, Iteration)> {
+        let open = self.workers.iter().filter_map(|worker| Some((&worker.lane, worker.lane.current()?)));
+        open.max_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds))
+    }
+
+    /// The task, and the record of an iteration that has a model. The one under way follows the last.
+    #[cfg_attr(not(all(target_arch = "wasm32", feature = "browser")), allow(dead_code))]
+    pub(crate) fn record(&self, iteration: usize) -> Option<(&Task, Rc<Record>)> {
+        let record = match self.shared.records.borrow().get(iteration) {
+            Some(record) => record.clone(),
+            None => self.longest_open()?.0.record(),
+        };
+        Some((&self.shared.task, record?))
+    }
+
+    /// The first states of each A* so far.
+    #[cfg_attr(not(all(target_arch = "wasm32", feature = "browser")), allow(dead_code))]
+    pub(crate) fn expansions(&self) -> Vec<Expansions> {
+        self.shared.expansions.borrow().iter().map(|list| list.borrow().clone()).collect()
     }
 
     /// Memory is named last: it ends one engine, where the other limits end the run.

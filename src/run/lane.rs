@@ -7,7 +7,7 @@ use std::time::Duration;
 use web_time::Instant;
 
 use super::log::Untold;
-use super::{Argument, Grounds, Iteration, Ledger, Proof, Record};
+use super::{Argument, Expansions, Grounds, Iteration, Ledger, Proof, Record};
 use crate::analysis::{Ranges, relevant_actions};
 use crate::limits::{Limits, Stop, give_way};
 
@@ -29,6 +29,8 @@ pub struct Shared {
     lanes: Cell<usize>,
     /// How many arguments the ledger has taken.
     pub(super) arguments: Cell<u64>,
+    /// One for each A*, if the options ask for them.
+    pub expansions: RefCell<Vec<Rc<RefCell<Expansions>>>>,
     pub limits: RefCell<Limits>,
     /// The working time of all turns before the current one.
     pub spent: Cell<Duration>,
@@ -53,6 +55,7 @@ impl Shared {
             is_closed: Cell::new(false),
             lanes: Cell::new(0),
             arguments: Cell::new(0),
+            expansions: RefCell::default(),
             limits: RefCell::new(options.limits(spent)),
             options,
             spent: Cell::new(spent),

@@ -4,6 +4,7 @@
 //! planner may put the engine aside, to let another take its turn or to answer the page. So an engine
 //! reads as a plain loop, and can still be stopped and resumed inside a long solve.
 
+mod expansions;
 mod grounds;
 mod iteration;
 mod lane;
@@ -12,6 +13,7 @@ mod log;
 mod record;
 mod solve;
 
+pub use expansions::{Expansion, Expansions};
 pub use grounds::{Effort, Grounds, Layer};
 pub use iteration::{Iteration, Kind, Outcome};
 pub use lane::{Lane, Shared};

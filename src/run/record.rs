@@ -60,8 +60,12 @@ impl Record {
             Recipe::Counting(write) => write(limits)?,
         };
         let (Rebuilt::Horizon(Encoded { model, .. }) | Rebuilt::Counting(model, ..)) = &mut rebuilt;
-        self.cuts.borrow().iter().for_each(|cut| model.cut(cut.family, cut.constraint.clone()));
+        self.add_cuts(model);
         Ok(rebuilt)
+    }
+
+    pub fn add_cuts(&self, model: &mut Model) {
+        self.cuts.borrow().iter().for_each(|cut| model.cut(cut.family, cut.constraint.clone()));
     }
 }
 

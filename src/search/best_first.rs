@@ -7,6 +7,8 @@
 //! A slow heuristic sees a state only when it leaves the queue. Until then it has the bound that its parent's
 //! estimate gives it, so the many states that are never reached in the queue cost no estimate at all.
 
+mod notes;
+
 use std::time::Duration;
 
 use super::heuristics::Estimator;
@@ -19,6 +21,7 @@ use super::store::{Cheaper, NodeId, Queue, Store};
 use crate::options::Technique;
 use crate::run::{Effort, Exit, Grounds, Lane, Outcome};
 use crate::task::{ActionId, Exact};
+use notes::Notes;
 
 /// Blind search looks at the clock after this many successors.
 const BATCH: usize = 512;
@@ -50,6 +53,7 @@ pub struct AStar<'a> {
     state: FlatState,
     next: FlatState,
     actions: Vec<ActionId>,
+    notes: Option<Notes<'a>>,
 }
 
 impl<'a> AStar<'a> {
@@ -61,6 +65,7 @@ impl<'a> AStar<'a> {
             if options.uses(Technique::Dominance) { resources(space, cutoff) } else { Vec::new() };
         let mut search = Self {
             space,
+            notes: Notes::open(space, estimator.name(), lane),
             estimator,
             orbits,
             stubborn: options.uses(Technique::StubbornSets).then(|| StubbornSets::new(space)).flatten(),
@@ -151,6 +156,9 @@ impl<'a> AStar<'a> {
         let (space, spent) = (self.space, self.store.node(id).cost);
         self.expanded += 1;
         self.layers.count(bound);
+        if let Some(notes) = &mut self.notes {
+            notes.expanded(&self.store, id, &self.state, bound);
+        }
         space.applicable(&self.state, &mut self.actions);
         self.stubborn.take_if(|stubborn| !stubborn.pay_their_way());
         if let Some(stubborn) = &mut self.stubborn {
@@ -170,6 +178,9 @@ impl<'a> AStar<'a> {
                 continue;
             }
             if space.is_goal(&self.next) {
+                if let Some(notes) = &mut self.notes {
+                    notes.reached_goal((id, action), &self.next, cost);
+                }
                 self.offer(&[self.store.path(id), vec![action]].concat(), bound, lane);
                 continue;
             }

@@ -35,6 +35,7 @@ pub(super) use valid::{action_landmarks, empty_steps_last, one_action_a_step};
 
 use super::{Builder, Encoded, Expression, FactUse, Prepared, Refusal, Run, Step, Strictness};
 use crate::analysis::{BoundTable, Pace};
+use crate::task::Number;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Spec {
@@ -53,9 +54,20 @@ pub async fn encode(
     spec: Spec,
     pace: &impl Pace,
 ) -> Result<Encoded, Refusal> {
+    encode_scaled(prepared, table, (spec, Number::ONE), pace).await
+}
+
+/// The same, with the big-Ms of (13) to (18) multiplied by a factor. One below 1 may lose plans.
+pub async fn encode_scaled(
+    prepared: &Prepared,
+    table: &mut BoundTable<'_>,
+    (spec, big_m_scale): (Spec, Number),
+    pace: &impl Pace,
+) -> Result<Encoded, Refusal> {
     table.extend(spec.horizon, pace).await?;
     let mut owned = Builder::new(spec.named, false);
     let builder = &mut owned;
+    builder.big_m_scale = big_m_scale;
     let mut literals = state_change::initial_facts(builder, prepared);
     let mut values = numeric::initial_values(builder, prepared, table);
     let (mut runs, mut costs) = (Vec::new(), Vec::new());

@@ -43,7 +43,9 @@ fn columns(builder: &mut Builder, prepared: &Prepared, table: &BoundTable, time:
         }
         false => Expression::default(),
     });
-    Values(values.collect())
+    let values = Values(values.collect());
+    builder.note_state(&values);
+    values
 }
 
 /// (12) `y_{v,0} = I(v)`. A plan starts in the initial state.
@@ -130,8 +132,12 @@ fn constant_effects(
         return builder.equal(&CONSTANT_EFFECT, moved, &constant, format_args!("{at}"));
     }
     let jump = table.jump(variable, step.time + 1);
-    let [least, most] =
-        [jump.min, jump.max].map(|bound| builder.big_m(bound, &CONSTANT_EFFECT, format_args!("{at}")));
+    let [least, most] = [jump.min, jump.max]
+        .map(|bound| builder.big_m(bound, &CONSTANT_EFFECT, format_args!("{at}")) * &builder.big_m_scale);
+    let upper = || (linear.complement(), constant.clone() - &moved, most.clone());
+    builder.note_switch(&CONSTANT_EFFECT, upper, format_args!("{at},upper"));
+    let lower = || (linear.complement(), moved.clone() - &constant, -&least);
+    builder.note_switch(&CONSTANT_EFFECT, lower, format_args!("{at},lower"));
     builder.at_most(
         &CONSTANT_EFFECT,
         moved.clone(),

@@ -74,6 +74,10 @@ pub fn hold_throughout(
             .max(guarded_floor(builder.range(&start).min, &harms, &needs));
         let floor = builder.big_m(floor, &PRECONDITION, format_args!("{at}"));
         let above = needs.iter().filter(|need| need.threshold > floor);
+        for Need { demand, threshold, .. } in above.clone() {
+            let parts = || (demand.on.clone(), worst.clone() - &threshold.clone().into(), threshold - &floor);
+            builder.note_switch(&PRECONDITION, parts, format_args!("{at},…"));
+        }
         let mut rises =
             rivals.sums(above.map(|n| (n.run, n.demand.label, n.demand.on.times(&(&n.threshold - &floor)))));
         if rises.len() > 2 && worst.terms().len() > LONG {

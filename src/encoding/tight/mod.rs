@@ -138,6 +138,7 @@ impl Steps {
         let rivals = Rivals::new(prepared, spec.is_sequential());
         let mut facts = Facts::initial(prepared);
         let mut values = Values::initial(&prepared.task);
+        builder.note_state(&values);
         let (mut runs, mut costs) = (Vec::new(), Vec::new());
         for (time, offers) in corridor.steps.iter().enumerate() {
             let (builder, mut step) = (&mut builder, Step::new(prepared, time));
@@ -159,6 +160,7 @@ impl Steps {
             conditions::hold_throughout(builder, &mut amounts, &variable_uses, &rivals, spec);
             costs.push(amounts.cost(builder));
             values = amounts.values_after(builder, &corridor.regions[time + 1]);
+            builder.note_state(&values);
             runs.push(step.runs);
         }
         if let Shape::Sequential(symmetries) = spec.shape {

@@ -6,7 +6,8 @@ use std::rc::Rc;
 use super::contract::{coins, colouring};
 use super::{finish, solve};
 use crate::limits::Limits;
-use crate::milp::{Fate, Model, Rules, Search, Settings, Trace, values_at};
+use crate::milp::trace::Fate;
+use crate::milp::{Model, Rules, Search, Settings, Trace, values_at};
 use crate::options::Solver;
 use crate::task::Exact;
 

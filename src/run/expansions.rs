@@ -1,0 +1,44 @@
+//! The first states that an A* expanded, kept for a student to look at. No verdict depends on them.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use serde::Serialize;
+
+use super::Lane;
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Expansions {
+    /// As the summaries of iterations name it.
+    pub heuristic: &'static str,
+    /// Whether a state may be shown with interchangeable objects renamed.
+    pub has_symmetries: bool,
+    /// In the order of expansion. A goal state is listed when it is generated, since it is never expanded.
+    pub states: Vec<Expansion>,
+    /// How many states were expanded, kept or not.
+    pub count: u64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Expansion {
+    /// The place of the state that it was generated from, and the action that led here.
+    pub parent: Option<usize>,
+    pub action: Option<String>,
+    /// The cost of the path.
+    pub g: f64,
+    /// The bound under which it waited in the queue. It never falls along a path.
+    pub f: f64,
+    pub is_goal: bool,
+    /// The first of its values and true facts, and how many more there are.
+    pub parts: Vec<String>,
+    pub more_parts: usize,
+}
+
+impl Lane {
+    /// A place for the first states of an A*, if the options ask for them.
+    pub fn keep_expansions(&self) -> Option<Rc<RefCell<Expansions>>> {
+        let list = self.options().keeps_expansions.then(Rc::default);
+        self.shared.expansions.borrow_mut().extend(list.clone());
+        list
+    }
+}
