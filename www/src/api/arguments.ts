@@ -5,6 +5,7 @@ import type { Options } from "../core/binding.ts";
 const OPTIONS: Record<keyof Options | "signal", true> = {
   engine: true,
   heuristic: true,
+  solver: true,
   unit_cost: true,
   without: true,
   time_limit: true,

@@ -3,7 +3,7 @@
 import { useRef } from "preact/hooks";
 
 import type { Engine, Heuristic } from "../core/binding.ts";
-import { ENGINES, HEURISTICS } from "../state/settings.ts";
+import { ENGINES, HEURISTICS, type Settings, SOLVERS } from "../state/settings.ts";
 import { useWorkspace } from "../ui/hooks.ts";
 import { Select } from "../ui/widgets.tsx";
 import { TIME_LIMITS, timeLimits } from "../ui/wording.ts";
@@ -16,7 +16,7 @@ const Icon = ({ path }: { path: string }) => (
 
 export function Controls({ onAdvance }: { onAdvance: (until: "done" | "stepped") => void }) {
   const workspace = useWorkspace();
-  const { engine, heuristic, timeLimit } = workspace.settings.value;
+  const { engine, heuristic, solver, timeLimit } = workspace.settings.value;
   const busy = workspace.busy.value;
   const solve = useRef<HTMLButtonElement>(null);
 
@@ -62,6 +62,19 @@ export function Controls({ onAdvance }: { onAdvance: (until: "done" | "stepped")
           value={heuristic}
           options={Object.entries(HEURISTICS) as [Heuristic, string][]}
           onChange={(heuristic) => workspace.configure({ heuristic })}
+        />
+      )}
+      {engine !== "search" && (
+        <Select
+          label="Solver"
+          value={solver}
+          options={
+            Object.entries({ ...SOLVERS, ...(engine === "paper" && { auto: "Textbook, then fast" }) }) as [
+              Settings["solver"],
+              string,
+            ][]
+          }
+          onChange={(solver) => workspace.configure({ solver })}
         />
       )}
       <Select

@@ -35,6 +35,7 @@ const TABS: Tab[] = [
       !panels.value.includes("plan"),
   },
   { view: "model", Content: lazy(async () => (await details()).ModelView) },
+  { view: "solver", Content: lazy(async () => (await import("../views/solver/SolverView.tsx")).SolverView) },
   { view: "compare", Content: lazy(async () => (await details()).CompareView) },
   {
     view: "problems",

@@ -1,14 +1,18 @@
 // What src/wasm.rs exports. Results are plain objects, and an absent value is `null`.
 
 import type { Diagnostic, Iteration, Report, Validation } from "./report.ts";
-import type { Bounds, Cell, ModelSpec, ModelSummary, Moves, Relaxation, Row } from "./views.ts";
+import type { Expansions, Experiment, Picture, Point, Solve } from "./solver.ts";
+import type { Bounds, Cell, ModelSpec, ModelSummary, Moves, Relaxation, Rows } from "./views.ts";
 
 export type Engine = "auto" | "milp" | "paper" | "search";
 export type Heuristic = "blind" | "rmax" | "lma" | "ip" | "ip-prop" | "lmcut" | "pdb";
+/** `textbook` is a plain branch-and-bound over microlp's simplex. */
+export type Solver = "builtin" | "textbook";
 
 export interface Options {
   engine?: Engine;
   heuristic?: Heuristic;
+  solver?: Solver;
   unit_cost?: boolean;
   /** Techniques to switch off, such as `landmarks`, `relevance` or `sequential`. */
   without?: string[];
@@ -21,6 +25,10 @@ export interface Options {
 export interface SessionOptions extends Options {
   /** A plan's text. The run solves the task that is left after its actions. */
   after?: string;
+  /** Whether the textbook solver hands a model that passes its budget to the builtin one. */
+  hands_over?: boolean;
+  /** Whether each A* keeps its first states. */
+  keeps_expansions?: boolean;
 }
 
 /** One run of the planner. Faulty input makes a run that is done, with the status `error`. */
@@ -30,13 +38,21 @@ export interface Session {
   /** Ends a run that is not over yet. */
   stop(): void;
   report(): Report;
+  /** The very model of an iteration with its solve, or with an experiment's. The one under way follows the last. */
+  model(iteration: number, experiment: Experiment | null, options: Options): Model;
+  expansions(): Expansions[];
   free(): void;
 }
 
-/** A horizon model with readable names. */
+/** A model with readable names. */
 export interface Model {
   summary(): ModelSummary;
-  rows(family: string, offset: number, count: number): Row[];
+  /** Of the rows whose name or text holds each of the `pieces`. */
+  rows(family: string, pieces: string[], offset: number, count: number): Rows;
+  /** Only for a session's model. */
+  solve(): Solve;
+  /** `null` where there is no solution. */
+  picture(point: Point): Picture | null;
   relaxation(): Relaxation;
   lp(): string;
   mps(): string;
@@ -48,6 +64,8 @@ export interface Task {
   bounds(horizon: number): Bounds;
   cell(variable: string, step: number): Cell;
   model(spec: ModelSpec): Model;
+  /** This horizon, or a shorter one if its model would take long to write. */
+  fitting_horizon(wanted: number): number;
   /** Solves the paper's model of this one horizon, which is at least 1. */
   fit(horizon: number): Iteration;
   validate(plan: string): Validation;

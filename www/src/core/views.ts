@@ -33,12 +33,27 @@ export interface Side {
   more_actions: number;
 }
 
+/** A constant that switches a row off. */
+export interface BigM {
+  symbol: string;
+  paper: string;
+  row: string;
+  formula: string;
+  value: number | null;
+  /** How to find its row in the paper's model: the family, texts that the row holds, and its step. */
+  family: string;
+  pieces: string[];
+  step: number;
+}
+
 export interface Cell {
   variable: string;
   step: number;
   min: Side;
   max: Side;
-  big_ms: { symbol: string; paper: string; row: string; formula: string; value: number | null }[];
+  big_ms: BigM[];
+  /** The same, from the tightened bounds. */
+  tightened_big_ms: BigM[];
   more_big_ms: number;
 }
 
@@ -63,12 +78,24 @@ export interface ModelSummary {
   columns: number;
   integer_columns: number;
   rows: number;
+  objective: string;
+  /** The objective of the best solution, if a run solved the model and found one. */
+  best: number | null;
   families: Family[];
 }
 
 export interface Row {
   name: string;
   text: string;
+  relation: "≤" | "≥" | "=";
+  /** The values of its two sides in the best solution. */
+  sides: [number, number] | null;
+}
+
+/** Some of the rows that match, and how many do. */
+export interface Rows {
+  rows: Row[];
+  total: number;
 }
 
 export interface Relaxation {

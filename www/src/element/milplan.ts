@@ -23,7 +23,7 @@ export class MilplanPlanner extends HTMLElement {
   static observedAttributes = [
     "domain-src problem-src",
     // The fields of state/settings.ts and state/framing.ts, which would make this module heavier.
-    "engine heuristic time-limit",
+    "engine heuristic solver time-limit",
     "heading question view horizon present panels readonly exercise cells",
   ].flatMap((names) => names.split(" "));
 

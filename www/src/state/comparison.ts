@@ -7,7 +7,8 @@ import { Run } from "./run.ts";
 import { DEFAULT_SETTINGS, type Settings } from "./settings.ts";
 
 export const METHODS: Partial<Settings>[] = [
-  { engine: "paper" },
+  // The experiment is about methods, so all have the same solver.
+  { engine: "paper", solver: "builtin" },
   { engine: "milp" },
   ...(["blind", "rmax", "lma", "ip", "lmcut", "pdb"] as const).map((heuristic) => ({
     engine: "search" as const,

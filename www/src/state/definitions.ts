@@ -2,7 +2,8 @@
 
 import type { Texts } from "../worker/protocol.ts";
 
-const withoutComments = (text: string) => text.replace(/;.*/g, (comment) => " ".repeat(comment.length));
+export const withoutComments = (text: string) =>
+  text.replace(/;.*/g, (comment) => " ".repeat(comment.length));
 
 /** The domain and the problem that a text holds. */
 export function definitions(text: string): Partial<Texts> {

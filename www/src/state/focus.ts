@@ -3,6 +3,7 @@
 import { batch, computed, type ReadonlySignal, signal } from "@preact/signals";
 
 import type { Iteration, Report } from "../core/report.ts";
+import type { BigM } from "../core/views.ts";
 import type { Run } from "./run.ts";
 
 const FIRST_HORIZON = 4;
@@ -26,6 +27,8 @@ export class Focus {
   readonly row = signal<number | null>(null);
   readonly asked = signal<number | null>(null);
   readonly cell = signal<{ variable: string; step: number } | null>(null);
+  /** The big-M whose row the Model view shows first. */
+  readonly sought = signal<BigM | null>(null);
 
   constructor(private readonly run: ReadonlySignal<Run | null>) {}
 
@@ -58,6 +61,22 @@ export class Focus {
     return run?.report.value?.iterations.findLast(({ kind }) => kind === "horizon" || kind === "proof");
   });
 
+  /** The chosen row or, once the run rests, the last that solved a model. */
+  readonly modelRow = computed(() => this.row.value ?? this.lastRow(({ variables }) => variables > 0));
+
+  /** The chosen row or, once the run rests, the last with a tree. One that branched is the better start. */
+  readonly solverRow = computed(() => {
+    const hasTree = ({ variables, kind }: Iteration) => variables > 0 || kind === "search";
+    return this.row.value ?? this.lastRow((row) => hasTree(row) && row.nodes > 1) ?? this.lastRow(hasTree);
+  });
+
+  private lastRow(test: (iteration: Iteration) => boolean) {
+    const run = this.run.value;
+    const row =
+      run?.phase.value === "running" ? -1 : (run?.report.value?.iterations.findLastIndex(test) ?? -1);
+    return row < 0 ? null : row;
+  }
+
   readonly horizon = computed(() => {
     const chosen = this.asked.value ?? this.iteration.value?.horizon ?? null;
     if (chosen !== null) return chosen;
@@ -72,7 +91,7 @@ export class Focus {
   choose(row: number | null) {
     batch(() => {
       this.row.value = row;
-      this.asked.value = null;
+      this.asked.value = this.sought.value = null;
     });
   }
 

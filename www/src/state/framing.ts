@@ -10,6 +10,7 @@ export const PANELS = {
   plan: "Plan",
   simulator: "Simulator",
   model: "Model",
+  solver: "Solver",
   compare: "Compare",
 };
 export type Panel = keyof typeof PANELS;

@@ -186,7 +186,11 @@ export class Run {
 
   private async sendSlice() {
     const { client, work, stopper } = this;
-    const options = { ...optionsOf(work.settings), after: this.after?.join("\n") };
+    const options = {
+      ...optionsOf(work.settings),
+      after: this.after?.join("\n"),
+      keeps_expansions: this.kept,
+    };
     if (!this.begun) await client.call("begin", [work.texts, options], stopper.signal);
     this.begun = true;
     return client.call("advance", [Math.min(SLICE, this.secondsLeft * 1000)], stopper.signal);

@@ -11,11 +11,24 @@ import model from "./model.css";
 import plan from "./plan.css";
 import practice from "./practice.css";
 import prose from "./prose.css";
+import solver from "./solver.css";
 import verdict from "./verdict.css";
 
 export const sheet = new CSSStyleSheet();
 sheet.replaceSync(
-  [base, layout, editors, verdict, prose, iterations, bounds, plan, model, compare, practice, charts].join(
-    "",
-  ),
+  [
+    base,
+    layout,
+    editors,
+    verdict,
+    prose,
+    iterations,
+    bounds,
+    plan,
+    model,
+    solver,
+    compare,
+    practice,
+    charts,
+  ].join(""),
 );

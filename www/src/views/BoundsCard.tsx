@@ -30,12 +30,13 @@ export type BoundRow = ReturnType<typeof useBounds>["rows"][number];
 interface Props {
   answer: Answer<Bounds>;
   rows: GridRow[];
+  tight?: boolean;
   tools?: ComponentChildren;
   /** Shown while no cell is chosen. */
   children?: ComponentChildren;
 }
 
-export function BoundsCard({ answer, rows, tools, children }: Props) {
+export function BoundsCard({ answer, rows, tight = false, tools, children }: Props) {
   const cell = useWorkspace().focus.cell.value;
   const bounds = answer.value;
   const chosen =
@@ -54,7 +55,7 @@ export function BoundsCard({ answer, rows, tools, children }: Props) {
       }
     >
       {bounds ? <BoundGrid rows={rows} horizon={bounds.horizon} /> : <Pending answer={answer} />}
-      {chosen && <CellNote {...cell} />}
+      {chosen && <CellNote {...cell} tight={tight} />}
       {!chosen && children}
       {bounds?.variables.length === 0 && (
         <Hint>This task has no numeric variable that changes, so its model needs no big-M.</Hint>

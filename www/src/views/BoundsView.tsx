@@ -55,7 +55,7 @@ export function BoundsView() {
 
   return (
     <div class="stack">
-      <BoundsCard answer={answer} rows={rows} tools={tools} />
+      <BoundsCard answer={answer} rows={rows} tight={tight} tools={tools} />
       {shown.length > 0 && (
         <Card
           title="Envelopes"

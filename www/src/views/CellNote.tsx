@@ -1,6 +1,8 @@
 // Where one cell of the bound table comes from, and what depends on it.
 
-import type { Side } from "../core/views.ts";
+import { batch } from "@preact/signals";
+
+import type { BigM, Side } from "../core/views.ts";
 import { count, number } from "../format.ts";
 import { useAnswer, useWorkspace } from "../ui/hooks.ts";
 import { Prose } from "../ui/Prose.tsx";
@@ -34,7 +36,31 @@ function SideNote({ title, side }: { title: string; side: Side }) {
   );
 }
 
-export function CellNote({ variable, step }: { variable: string; step: number }) {
+/** Leads to the big-M's row, in a model that is long enough to have it. */
+function RowLink({ bigM }: { bigM: BigM }) {
+  const { focus, view, panels } = useWorkspace();
+  if (!panels.value.includes("model")) return <span class="tag">{bigM.paper}</span>;
+  const follow = () =>
+    batch(() => {
+      focus.asked.value = Math.max(focus.horizon.value, bigM.step + 1);
+      focus.sought.value = bigM;
+      view.value = "model";
+    });
+  return (
+    <button class="quiet" title="Show this row in the paper's model" onClick={follow}>
+      row {bigM.paper}
+    </button>
+  );
+}
+
+interface Props {
+  variable: string;
+  step: number;
+  /** Whether the big-Ms come from the tightened bounds. */
+  tight: boolean;
+}
+
+export function CellNote({ variable, step, tight }: Props) {
   const { inspector, subject } = useWorkspace();
   const task = subject.value;
   const answer = useAnswer(
@@ -53,14 +79,16 @@ export function CellNote({ variable, step }: { variable: string; step: number })
       <SideNote title="At least" side={cell.min} />
       <div class="side big-ms">
         <h4>
-          <Prose text="Big-Ms" />
+          <Prose text={tight ? "Big-Ms, from the tightened bounds" : "Big-Ms"} />
         </h4>
         <ul>
-          {cell.big_ms.map(({ symbol, paper, row, formula, value }) => (
+          {(tight ? cell.tightened_big_ms : cell.big_ms).map((bigM) => (
             <li>
-              <Formula text={`${symbol} = ${formula} = ${value === null ? "∞" : number(value)}`} />
+              <Formula
+                text={`${bigM.symbol} = ${bigM.formula} = ${bigM.value === null ? "∞" : number(bigM.value)}`}
+              />
               <span class="muted">
-                <span class="tag">{paper}</span> {row}
+                <RowLink bigM={bigM} /> {bigM.row}
               </span>
             </li>
           ))}

@@ -1,187 +1,181 @@
-// The model of the horizon in focus, by family of constraints, and what its optional parts are worth.
+// The model that the iteration in focus solved, or one of a horizon that the user asks for.
 
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 
-import type { Family, ModelSpec, Relaxation } from "../core/views.ts";
-import { count, messageOf, number, whole } from "../format.ts";
-import { findSymbols, repetitions } from "../ui/glossary.ts";
+import type { Iteration } from "../core/report.ts";
+import type { ModelSpec } from "../core/views.ts";
+import { count, messageOf, number } from "../format.ts";
+import { type ModelHandle, modelOfRow, modelOfSpec } from "../state/models.ts";
 import { useAnswer, useWorkspace } from "../ui/hooks.ts";
 import { download } from "../ui/output.ts";
 import { Prose, Symbols } from "../ui/Prose.tsx";
-import { Card, Check, Hint, Pager, Pending } from "../ui/widgets.tsx";
+import { Card, Check, Hint } from "../ui/widgets.tsx";
 import { HorizonField } from "./HorizonField.tsx";
+import { Tiles, useFigures } from "./model/Figures.tsx";
+import { FamilyRows, Rows } from "./model/Rows.tsx";
+import { Values } from "./model/Values.tsx";
+import { PendingOnRun, RowPicker } from "./RowPicker.tsx";
 
-const ROWS_A_PAGE = 50;
+type Parts = Omit<ModelSpec, "horizon">;
+
 const OPTIONAL = { landmarks: "Landmarks", relevance: "Relevance" };
+const PAPER: Parts = { without: [], sequential: false, tight: false };
+const ON_RELAXATIONS =
+  "The LP relaxation lets actions run in fractions. The closer it comes to the optimal cost, the less the solver has to branch. Landmarks and relevance add rows that keep an optimal plan.";
 
-function Rows({ spec, family }: { spec: ModelSpec; family: Family }) {
-  const { inspector, subject } = useWorkspace();
-  const task = subject.value;
-  const [wanted, setPage] = useState(0);
-  const page = Math.min(wanted, Math.floor((family.rows - 1) / ROWS_A_PAGE));
-  const answer = useAnswer(
-    (signal) => inspector.call("rows", [task, spec, family.key, page * ROWS_A_PAGE, ROWS_A_PAGE], signal),
-    [task, spec, family.key, page],
-  );
-  if (!answer.value) return <Pending answer={answer} />;
-  const isRepeated = repetitions(findSymbols);
+function Switches({ parts, onChange }: { parts: Parts; onChange: (parts: Partial<Parts>) => void }) {
+  const { without, sequential, tight } = parts;
   return (
-    <>
-      <dl class="scroll rows" tabIndex={0}>
-        {answer.value.map(({ name, text }) => (
-          <div>
-            <dt>{name}</dt>
-            <dd>
-              <Symbols text={text} repeated={isRepeated(text)} />
-            </dd>
-          </div>
-        ))}
-      </dl>
-      <Pager noun="rows" total={family.rows} size={ROWS_A_PAGE} page={page} onChange={setPage} />
-    </>
-  );
-}
-
-function FamilyRows({ spec, family }: { spec: ModelSpec; family: Family }) {
-  const [open, setOpen] = useState(false);
-  return (
-    <details class="family" onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
-      <summary>
-        <span class="paper-number">{family.paper}</span>
-        <span class="purpose">
-          <strong>{family.key.replace(/[-_]/g, " ")}</strong> <Prose text={family.purpose} repeated />
-        </span>
-        <span class="muted">{count(family.rows, "row")}</span>
-      </summary>
-      {open && family.rows > 0 && <Rows spec={spec} family={family} />}
-    </details>
-  );
-}
-
-/** A model's size comes at once, and its relaxation when the solver is done. */
-function useFigures(spec: ModelSpec | null) {
-  const { inspector, relaxer, subject } = useWorkspace();
-  const task = subject.value;
-  const summary = useAnswer(
-    async (signal) => spec && inspector.call("summary", [task, spec], signal),
-    [task, spec],
-  );
-  const relaxation = useAnswer(
-    async (signal) => spec && relaxer.call("relaxation", [task, spec], signal),
-    [task, spec],
-  );
-  return { summary, relaxation, lp: relaxation.waiting ? null : (relaxation.value ?? null) };
-}
-
-const relaxed = ({ status, value }: Relaxation) => (value === null ? status : number(value, 6));
-
-function Figure({
-  name,
-  value,
-  otherwise,
-}: {
-  name: string;
-  value: string;
-  otherwise: string | null | undefined;
-}) {
-  return (
-    <div>
-      <dt>
-        <Prose text={name} />
-      </dt>
-      <dd>
-        <strong>{value}</strong>
-        {otherwise && <small>{otherwise === value ? " no change" : ` ${otherwise} with both on`}</small>}
-      </dd>
+    <div class="tools switches">
+      {Object.entries(OPTIONAL).map(([key, label]) => (
+        <Check
+          label={label}
+          on={!without.includes(key)}
+          onChange={(on) =>
+            onChange({ without: on ? without.filter((off) => off !== key) : [...without, key] })
+          }
+        />
+      ))}
+      <Check
+        label="One action at a time, as in the proof"
+        on={sequential}
+        onChange={(sequential) => onChange({ sequential })}
+      />
+      <Check
+        label="Tightened, as in the strong engine"
+        on={tight}
+        onChange={(tight) => onChange({ tight })}
+      />
     </div>
   );
 }
 
-export function ModelView() {
-  const { inspector, subject, focus, notice, run } = useWorkspace();
-  const [horizon, iteration] = [focus.horizon.value, focus.iteration.value ?? focus.lastModel.value];
-  const [without, setWithout] = useState<string[]>([]);
-  const [sequential, setSequential] = useState(iteration?.kind === "proof");
-  const [tight, setTight] = useState(false);
-  // The switches start as the iteration in focus had them, so that the model is the one in its row.
-  useEffect(() => {
-    setSequential(iteration?.kind === "proof");
-    setTight(typeof iteration?.horizon === "number" && run.value?.work.settings.engine !== "paper");
-  }, [iteration?.kind]);
-
-  const spec = useMemo(
-    () => ({ horizon, without, sequential, tight }),
-    [horizon, without, sequential, tight],
-  );
-  const { summary, relaxation, lp } = useFigures(spec);
-  const full = useFigures(useMemo(() => (without.length > 0 ? { ...spec, without: [] } : null), [spec]));
-  const [model, other] = [summary.value, without.length > 0 ? full.summary.value : null];
-
+function Downloads({ model, name }: { model: ModelHandle | null; name: string }) {
+  const { notice } = useWorkspace();
   const save = (format: "lp" | "mps") =>
-    inspector.call("export", [subject.value, spec, format]).then(
-      (text) => download(`model-${horizon}.${format}`, "text/plain", text),
+    model?.ask("export", [model.source, format]).then(
+      (text) => download(`${name}.${format}`, "text/plain", text),
       (error: unknown) => (notice.value = messageOf(error)),
     );
+  return (["lp", "mps"] as const).map((format) => (
+    <button title={`Download as ${format.toUpperCase()}`} disabled={!model} onClick={() => void save(format)}>
+      {format.toUpperCase()}
+    </button>
+  ));
+}
+
+/** The row that a big-M of the bound table leads to. */
+function Sought({ model }: { model: ModelHandle }) {
+  const { sought } = useWorkspace().focus;
+  if (!sought.value) return null;
+  const { paper, row, family, pieces } = sought.value;
+  const close = <button onClick={() => (sought.value = null)}>Close</button>;
+  return (
+    <Card title="The big-M's row" note={`${paper} ${row}`} tools={close}>
+      <Rows model={model} family={family} pieces={pieces} />
+    </Card>
+  );
+}
+
+/** The horizon of a model that no row gives. One that nobody asked for is shortened to fit. */
+function useHorizon(isNeeded: boolean) {
+  const { inspector, subject, focus } = useWorkspace();
+  const [task, wanted, asked] = [subject.value, focus.horizon.value, focus.asked.value];
+  const fitting = useAnswer(
+    async (signal) =>
+      isNeeded && asked === null ? inspector.call("fitting", [task, wanted], signal) : undefined,
+    [task, wanted, isNeeded && asked === null],
+  );
+  const horizon = asked ?? fitting.value;
+  return { fitting, horizon, isShortened: asked === null && horizon !== undefined && horizon < wanted };
+}
+
+function captionOf(iteration: Iteration | undefined, row: number | null) {
+  if (!iteration || row === null) return null;
+  const lead = iteration.variables > 0 ? "solved this very model" : "solved no model";
+  return `Iteration ${row + 1} ${lead}. ${iteration.summary}`;
+}
+
+export function ModelView() {
+  const workspace = useWorkspace();
+  const { focus, subject } = workspace;
+  const run = workspace.run.value;
+  const row = focus.asked.value === null ? focus.modelRow.value : null;
+  const iteration = row === null ? undefined : run?.report.value?.iterations[row];
+  const hasModel = !iteration || iteration.variables > 0;
+  const free = useHorizon(row === null);
+  const horizon = iteration ? iteration.horizon : (free.horizon ?? null);
+
+  // The switches start as the iteration had them. To move one is to leave its model for a new one.
+  const [parts, setParts] = useState(PAPER);
+  useLayoutEffect(() => {
+    if (!iteration) return;
+    const isTight = iteration.horizon !== null && run?.work.settings.engine !== "paper";
+    setParts({ without: [], sequential: ["proof", "open_ended"].includes(iteration.kind), tight: isTight });
+  }, [run, row]);
+  const leave = (changes: Partial<Parts>) => {
+    setParts({ ...parts, ...changes });
+    if (row !== null) focus.asked.value = horizon ?? focus.horizon.value;
+  };
+
+  const [model, fullModel] = useMemo(() => {
+    if (run && row !== null) return [hasModel ? modelOfRow(run, row) : null, null];
+    if (horizon === null) return [null, null];
+    const full = parts.without.length > 0 ? modelOfSpec(workspace, { ...parts, horizon, without: [] }) : null;
+    return [modelOfSpec(workspace, { ...parts, horizon }), full];
+  }, [subject.value, row === null ? parts : run, row, horizon, hasModel]);
+  const [own, full] = [useFigures(model), useFigures(fullModel)];
+  const summary = model ? own.summary.value : undefined;
+
+  const unsolved = [
+    run && `This is not a model of the run: it holds the plans of at most ${count(horizon ?? 0, "step")}.`,
+    free.isShortened && `The task is large, so the view opens at horizon ${number(horizon ?? 0)}.`,
+  ];
+  const caption = captionOf(iteration, row) ?? unsolved.filter(Boolean).join(" ");
+  const hasHorizon = !iteration || iteration.horizon !== null;
   const tools = (
     <>
-      <HorizonField />
-      {(["lp", "mps"] as const).map((format) => (
-        <button
-          title={`Download as ${format.toUpperCase()}`}
-          disabled={!model}
-          onClick={() => void save(format)}
-        >
-          {format.toUpperCase()}
-        </button>
-      ))}
+      <RowPicker row={row} other={{ title: "none: any horizon", onChoose: () => leave({}) }} />
+      {hasHorizon && <HorizonField value={horizon ?? undefined} />}
+      <Downloads
+        model={summary ? model : null}
+        name={row === null ? `model-${horizon}` : `iteration-${row + 1}`}
+      />
     </>
   );
 
   return (
     <div class="stack">
+      {model && row === null && <Sought model={model} />}
       <Card title="Model" tools={tools}>
-        <div class="tools switches">
-          {Object.entries(OPTIONAL).map(([key, label]) => (
-            <Check
-              label={label}
-              on={!without.includes(key)}
-              onChange={(on) => setWithout(on ? without.filter((off) => off !== key) : [...without, key])}
-            />
-          ))}
-          <Check label="One action at a time, as in the proof" on={sequential} onChange={setSequential} />
-          <Check label="Tightened, as in the strong engine" on={tight} onChange={setTight} />
-        </div>
-        {model ? (
-          <dl class="tiles" aria-busy={summary.waiting}>
-            <Figure name="Rows" value={whole(model.rows)} otherwise={other && whole(other.rows)} />
-            <Figure name="Columns" value={whole(model.columns)} otherwise={other && whole(other.columns)} />
-            <Figure
-              name="Integer columns"
-              value={whole(model.integer_columns)}
-              otherwise={other && whole(other.integer_columns)}
-            />
-            <Figure
-              name="LP relaxation"
-              value={lp ? relaxed(lp) : relaxation.error ? "unknown" : "…"}
-              otherwise={lp && other && full.lp && relaxed(full.lp)}
-            />
-          </dl>
-        ) : (
-          <Pending answer={summary} />
+        {caption && (
+          <p class="caption">
+            <Prose text={caption} />
+          </p>
         )}
-        {model && (
-          <Hint>
-            {relaxation.error ??
-              "The LP relaxation lets actions run in fractions. The closer it comes to the optimal cost, the less the solver has to branch. Landmarks and relevance add rows that keep an optimal plan."}
-          </Hint>
+        {hasHorizon && <Switches parts={parts} onChange={leave} />}
+        {hasModel && !summary && <PendingOnRun answer={model ? own.summary : free.fitting} />}
+        {summary && (
+          <>
+            <Tiles own={own} full={full} solved={row !== null} />
+            <Hint>{own.relaxation.error ?? ON_RELAXATIONS}</Hint>
+            <p class="scroll rows objective" role="group" aria-label="Objective" tabIndex={0}>
+              <strong>minimise</strong> <Symbols text={summary.objective} />
+            </p>
+          </>
         )}
       </Card>
-      {model && (
-        <Card title="Constraints, with the paper's numbers">
-          {model.families.map((family) => (
-            <FamilyRows key={family.key} spec={spec} family={family} />
-          ))}
-        </Card>
+      {model && summary && (
+        <>
+          {(summary.best !== null || own.relaxation.value?.status === "optimal") && (
+            <Values model={model} point={summary.best === null ? "relaxation" : "incumbent"} />
+          )}
+          <Card title="Constraints, with the paper's numbers">
+            {summary.families.map((family) => (
+              <FamilyRows key={family.key} model={model} family={family} />
+            ))}
+          </Card>
+        </>
       )}
     </div>
   );

@@ -1,31 +1,41 @@
 // What the page and a worker say to each other: one request, then one reply.
 
-import type { Options, Session } from "../core/binding.ts";
+import type { Session, SessionOptions } from "../core/binding.ts";
 import type { Diagnostic, Iteration, Report, Validation } from "../core/report.ts";
-import type { Bounds, Cell, ModelSpec, ModelSummary, Moves, Relaxation, Row } from "../core/views.ts";
+import type { Expansions, Experiment, Picture, Point, Solve } from "../core/solver.ts";
+import type { Bounds, Cell, ModelSpec, ModelSummary, Moves, Relaxation, Rows } from "../core/views.ts";
 
 export interface Texts {
   domain: string;
   problem: string;
 }
 
+/** A horizon model of a task, or the model of an iteration, which only the run's own worker has. */
+export type ModelSource =
+  { texts: Texts; spec: ModelSpec } | { iteration: number; experiment: Experiment | null };
+
 /** A question about a task carries the task, so a new worker can take over from one that was ended. */
 export interface Service {
   check(task: Texts): Diagnostic[];
   decode(bytes: Uint8Array): string;
 
-  begin(task: Texts, options: Options): void;
+  begin(task: Texts, options: SessionOptions): void;
   advance(milliseconds: number): { state: ReturnType<Session["advance"]>; report: Report };
+  expansions(): Expansions[];
 
   bounds(task: Texts, horizon: number): Bounds;
   cell(task: Texts, variable: string, step: number): Cell;
   validate(task: Texts, plan: string): Validation;
   moves(task: Texts, plan: string, filter: string): Moves;
   fit(task: Texts, horizon: number): Iteration;
-  summary(task: Texts, spec: ModelSpec): ModelSummary;
-  rows(task: Texts, spec: ModelSpec, family: string, offset: number, count: number): Row[];
-  relaxation(task: Texts, spec: ModelSpec): Relaxation;
-  export(task: Texts, spec: ModelSpec, format: "lp" | "mps"): string;
+  fitting(task: Texts, horizon: number): number;
+
+  summary(model: ModelSource): ModelSummary;
+  rows(model: ModelSource, family: string, pieces: string[], offset: number, count: number): Rows;
+  relaxation(model: ModelSource): Relaxation;
+  solve(model: ModelSource): Solve;
+  picture(model: ModelSource, point: Point): Picture | null;
+  export(model: ModelSource, format: "lp" | "mps"): string;
 }
 
 export type Method = keyof Service;

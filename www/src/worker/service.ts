@@ -1,8 +1,7 @@
 // Answers the page's requests with the binding, and keeps the last task and model for the next one.
 
 import type { Binding, Session } from "../core/binding.ts";
-import type { ModelSpec } from "../core/views.ts";
-import { MEMORY_LIMIT, type Service, type Texts } from "./protocol.ts";
+import { MEMORY_LIMIT, type ModelSource, type Service, type Texts } from "./protocol.ts";
 
 const VIEW_OPTIONS = { time_limit: 10, memory_limit: MEMORY_LIMIT };
 
@@ -22,8 +21,19 @@ function keepLast<Args extends unknown[], T extends { free(): void }>(make: (...
 
 export function serve(binding: Binding): Service {
   const task = keepLast(({ domain, problem }: Texts) => new binding.Task(domain, problem, VIEW_OPTIONS));
-  const model = keepLast((texts: Texts, spec: ModelSpec) => task(texts).model(spec));
   let session: Session | undefined;
+  const run = () => {
+    if (!session) throw new Error("The planner was restarted, and the run is lost.");
+    return session;
+  };
+  // After a slice, the number of the iteration under way may stand for another model.
+  let slices = 0;
+  const kept = keepLast(({ source }: { source: ModelSource; slices: number }) =>
+    "spec" in source
+      ? task(source.texts).model(source.spec)
+      : run().model(source.iteration, source.experiment, VIEW_OPTIONS),
+  );
+  const model = (source: ModelSource) => kept({ source, slices });
 
   return {
     check: ({ domain, problem }) => binding.check(domain, problem),
@@ -35,18 +45,23 @@ export function serve(binding: Binding): Service {
       session = new binding.Session(domain, problem, { ...options, memory_limit: MEMORY_LIMIT });
     },
     advance(milliseconds) {
-      if (!session) throw new Error("The planner was restarted, and the run is lost.");
-      return { state: session.advance(milliseconds), report: session.report() };
+      slices++;
+      return { state: run().advance(milliseconds), report: run().report() };
     },
+    expansions: () => run().expansions(),
 
     bounds: (texts, horizon) => task(texts).bounds(horizon),
     cell: (texts, variable, step) => task(texts).cell(variable, step),
     validate: (texts, plan) => task(texts).validate(plan),
     moves: ({ domain, problem }, plan, filter) => binding.moves(domain, problem, plan, filter, VIEW_OPTIONS),
     fit: (texts, horizon) => task(texts).fit(horizon),
-    summary: (texts, spec) => model(texts, spec).summary(),
-    rows: (texts, spec, family, offset, count) => model(texts, spec).rows(family, offset, count),
-    relaxation: (texts, spec) => model(texts, spec).relaxation(),
-    export: (texts, spec, format) => model(texts, spec)[format](),
+    fitting: (texts, horizon) => task(texts).fitting_horizon(horizon),
+
+    summary: (source) => model(source).summary(),
+    rows: (source, family, pieces, offset, count) => model(source).rows(family, pieces, offset, count),
+    relaxation: (source) => model(source).relaxation(),
+    solve: (source) => model(source).solve(),
+    picture: (source, point) => model(source).picture(point),
+    export: (source, format) => model(source)[format](),
   };
 }

@@ -1,0 +1,58 @@
+// A model's size and the optimum of its relaxation, beside those of the same model with nothing switched off.
+
+import type { Relaxation } from "../../core/views.ts";
+import { number, whole } from "../../format.ts";
+import type { ModelHandle } from "../../state/models.ts";
+import { useAnswer } from "../../ui/hooks.ts";
+import { Prose } from "../../ui/Prose.tsx";
+
+/** A model's size comes at once, and its relaxation when the solver is done. */
+export function useFigures(model: ModelHandle | null) {
+  const summary = useAnswer(async (signal) => model?.ask("summary", [model.source], signal), [model]);
+  const relaxation = useAnswer(
+    async (signal) => model?.askSolver("relaxation", [model.source], signal),
+    [model],
+  );
+  return { summary, relaxation, lp: relaxation.waiting ? undefined : relaxation.value };
+}
+
+type Figures = ReturnType<typeof useFigures>;
+
+const relaxed = ({ status, value }: Relaxation) => (value === null ? status : number(value, 6));
+
+function Figure({ name, value, otherwise }: { name: string; value: string; otherwise?: string }) {
+  return (
+    <div>
+      <dt>
+        <Prose text={name} />
+      </dt>
+      <dd>
+        <strong>{value}</strong>
+        {otherwise && <small>{otherwise === value ? " no change" : ` ${otherwise} with both on`}</small>}
+      </dd>
+    </div>
+  );
+}
+
+export function Tiles({ own, full, solved }: { own: Figures; full: Figures; solved: boolean }) {
+  const { summary, relaxation, lp } = own;
+  const [model, other] = [summary.value, full.summary.value];
+  if (!model) return null;
+  return (
+    <dl class="tiles" aria-busy={summary.waiting}>
+      <Figure name="Rows" value={whole(model.rows)} otherwise={other && whole(other.rows)} />
+      <Figure name="Columns" value={whole(model.columns)} otherwise={other && whole(other.columns)} />
+      <Figure
+        name="Integer columns"
+        value={whole(model.integer_columns)}
+        otherwise={other && whole(other.integer_columns)}
+      />
+      <Figure
+        name="LP relaxation"
+        value={lp ? relaxed(lp) : relaxation.error ? "unknown" : "…"}
+        otherwise={lp && other && full.lp && relaxed(full.lp)}
+      />
+      {solved && <Figure name="Best solution" value={model.best === null ? "none" : number(model.best, 6)} />}
+    </dl>
+  );
+}
