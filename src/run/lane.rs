@@ -246,6 +246,11 @@ impl Lane {
         self.state.borrow().own_best.clone()
     }
 
+    /// The record of the open iteration, if it has a model.
+    pub fn record(&self) -> Option<Rc<Record>> {
+        self.state.borrow().record.clone()
+    }
+
     /// Whether the lower bound is this lane's work.
     pub fn leads(&self) -> bool {
         self.state.borrow().last_rise == Some(self.shared.rises.get())

@@ -39,11 +39,6 @@ impl Lane {
         self.state.borrow().handed_over
     }
 
-    /// The record of the open iteration, if it has a model.
-    pub fn record(&self) -> Option<Rc<Record>> {
-        self.state.borrow().record.clone()
-    }
-
     /// Opens an iteration. `size` is the model's columns and rows.
     pub fn begin(&self, kind: Kind, horizon: Option<usize>, size: (usize, usize)) {
         let iteration = Iteration {
