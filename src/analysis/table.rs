@@ -125,11 +125,6 @@ impl<'a> BoundTable<'a> {
         &self.columns[step]
     }
 
-    /// The range of an expression at a step. For a condition `c`, its lower end is `m_{c,t}`.
-    pub fn interval(&self, expression: &Linear, step: usize) -> Interval {
-        evaluate(expression, |variable| &self.columns[step][variable])
-    }
-
     /// `[m^step_{v,t}, M^step_{v,t}] = [m_{v,t} − M_{v,t−1}, M_{v,t} − m_{v,t−1}]`
     pub fn jump(&self, variable: VariableId, step: usize) -> Interval {
         self.columns[step][variable].minus(&self.columns[step - 1][variable])

@@ -225,7 +225,7 @@ impl Builder {
             return;
         } else if slack.as_constant().is_some() {
             // Solvers and file formats dislike a row with no column.
-            slack = slack + &self.counter(0, format_args!("never[{},{name}]", family.key)).into();
+            slack += &self.counter(0, format_args!("never[{},{name}]", family.key)).into();
         }
         if let Some(unit) = self
             .scaled

@@ -92,9 +92,12 @@ impl Trace {
         (self.solver, self.handed_over) = (Solver::Builtin, Some(why));
     }
 
-    pub(super) fn add_node(&mut self, node: Node) {
-        self.node_count += 1;
-        if self.room > 0 {
+    /// Adds the next node, or writes the last one again.
+    pub(super) fn set_node(&mut self, number: usize, node: Node) {
+        self.node_count = number + 1;
+        if let Some(kept) = self.nodes.get_mut(number) {
+            *kept = node;
+        } else if self.room > 0 {
             self.room -= 1;
             self.nodes.push(node);
         }

@@ -122,7 +122,7 @@ pub fn for_task(seed: u64, profile: u64) -> Vec<Setting> {
     let turns = turn * VARIANTS_PER_TASK..(turn + 1) * VARIANTS_PER_TASK;
     settings.extend(turns.map(|index| variants[index as usize % variants.len()].clone()));
     let mut random = fastrand::Rng::with_seed(turn);
-    let solvers = [Solver::Builtin, Solver::Builtin, Solver::Microlp];
+    let solvers = [Solver::Builtin, Solver::Builtin, Solver::Textbook, Solver::Microlp];
     let solvers = solvers.into_iter().chain(cfg!(feature = "highs").then_some(Solver::Highs));
     settings.push(Setting {
         engine: random.choice([&ENGINES[..], &[Engine::Paper]].concat()).unwrap(),

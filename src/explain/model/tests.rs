@@ -69,18 +69,28 @@ fn each_row_shows_the_model_that_it_solved_and_a_solution_that_meets_its_rows() 
 }
 
 #[test]
-fn without_landmarks_the_relaxation_bakes_a_quarter_of_a_tray() {
-    let spec = ModelSpec { without: vec![Technique::Landmarks], ..ModelSpec::new(3) };
+fn without_landmarks_the_relaxation_bakes_two_half_trays_in_half_an_oven() {
+    let spec = ModelSpec { without: vec![Technique::Landmarks], ..ModelSpec::new(4) };
     let view = example("bakery").model(&spec, &Options::default()).unwrap().0;
     let picture = picture(&view, Point::Relaxation).unwrap();
-    let bake = picture.actions.iter().find(|series| series.name == "(bake)").unwrap();
-    assert_eq!(bake.values, [0.0, 0.0, 0.25].map(Some));
-    assert_eq!(picture.fluents[0].values, [0.0, 0.0, 0.0, 3.0].map(Some));
+    let of = |name: &str| &picture.actions.iter().find(|series| series.name == name).unwrap().values;
+    assert_eq!(of("(bake)"), &[0.0, 0.0, 0.5, 0.5].map(Some));
+    assert_eq!(of("(heat-oven)").iter().flatten().sum::<f64>(), 0.5);
+    assert_eq!(picture.fluents[0].values, [0.0, 0.0, 0.0, 6.0, 12.0].map(Some));
+}
+
+#[test]
+fn the_node_whose_plan_ends_the_run_is_on_record() {
+    let planner = run("bakery", Engine::Paper, Solver::Textbook);
+    let row = feasible_row(&planner);
+    let solve = view(&planner, row, None).solve().unwrap();
+    assert_eq!((solve.nodes.len(), planner.report().iterations[row].nodes), (1, 1));
+    assert_eq!(solve.nodes[0].value, Some(4.0));
 }
 
 #[test]
 fn a_node_shows_the_relaxation_that_was_recorded_and_its_cheats_fit_their_big_ms() {
-    let planner = run("yeast", Engine::Paper, Solver::Textbook);
+    let planner = run("cart", Engine::Paper, Solver::Textbook);
     let view = view(&planner, feasible_row(&planner), None);
     let (solve, mut cheats) = (view.solve().unwrap(), 0);
     for (number, node) in solve.nodes.iter().enumerate().take(20) {
@@ -106,7 +116,7 @@ fn a_node_shows_the_relaxation_that_was_recorded_and_its_cheats_fit_their_big_ms
 
 #[test]
 fn an_experiment_follows_a_pick_and_scales_the_big_ms_and_leaves_the_run_alone() {
-    let planner = run("cart", Engine::Paper, Solver::Textbook);
+    let planner = run("yeast", Engine::Paper, Solver::Textbook);
     let row = feasible_row(&planner);
     let solve = |big_m_percent, picks| view(&planner, row, Some(Experiment { big_m_percent, picks })).solve();
     let (own, plain) = (view(&planner, row, None).solve().unwrap(), solve(100, Vec::new()).unwrap());

@@ -76,8 +76,8 @@ pub async fn solve(problem: &Problem, progress: &Progress, rules: &Rules) -> Ver
         // No open node has a lower bound than this one.
         objective.in_model_units(node.bound).inspect(|bound| progress.raise(bound));
         progress.reserve(relax::bytes(problem)).await;
-        tree.visit(node, number).await?;
         progress.count_nodes(1);
+        tree.visit(node, number).await?;
         progress.pause().await;
         number += 1;
     }
@@ -98,7 +98,7 @@ impl Tree<'_> {
         let mut node = Node::new(open.parent, open.path.last().copied());
         let fate = self.decide(open, number, &mut node).await;
         node.fate = *fate.as_ref().unwrap_or(&Fate::Failed);
-        self.progress.trace.borrow_mut().add_node(node);
+        self.progress.trace.borrow_mut().set_node(number, node);
         fate.map(drop)
     }
 
@@ -120,6 +120,11 @@ impl Tree<'_> {
         if fractional.is_empty() {
             let whole = self.problem.rounded(values.clone());
             if self.problem.is_solved_by(&whole) {
+                // The caller may never resume the solve, if this solution is all that it wanted.
+                self.progress
+                    .trace
+                    .borrow_mut()
+                    .set_node(number, Node { fate: Fate::Incumbent, ..node.clone() });
                 self.progress.offer(whole.clone(), self.problem.objective(&whole)).await;
             }
             if self.is_too_dear(bound) {

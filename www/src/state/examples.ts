@@ -59,7 +59,7 @@ export const EXAMPLES: [Example, ...Example[]] = [
   {
     name: "bakery",
     title: "Landmarks and relevance",
-    idea: "The LP relaxation bakes a quarter of a tray, with a quarter of the work. Landmarks make it do each step that no plan can skip: switch them off and on under Model.",
+    idea: "The LP relaxation heats half an oven, and bakes half a tray in it twice. Landmarks make it do each step that no plan can skip: switch them off and on under Model.",
     texts: { domain: bakeryDomain, problem: bakeryProblem },
     settings: { ...DEFAULT_SETTINGS, engine: "paper" },
   },
