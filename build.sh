@@ -67,7 +67,7 @@ test_lint() {
 test_rust() {
   cargo test --locked
   # These read cases and benchmarks from beside the checkout. Elsewhere, cargo reports them as ignored.
-  if [[ -d ../shared/cases ]]; then cargo test --locked --lib --test cli -- --ignored every_shared; fi
+  if [[ -d ../shared/cases ]]; then cargo test --locked --lib --test cli --test certificates -- --ignored every_shared; fi
 }
 
 test_highs() {
