@@ -19,6 +19,7 @@ pub(super) struct Untold {
     finder: usize,
     /// Its row, should another lane get to the log first.
     row: Iteration,
+    record: Option<Rc<Record>>,
 }
 
 impl Lane {
@@ -133,16 +134,20 @@ impl Lane {
         let summary = format!("{} found a plan of cost {}.", iteration.subject(), cost.text());
         // The iteration's own row will have its effort.
         let row = Iteration { outcome: Outcome::Plan, summary, seconds: 0.0, nodes: 0, ..iteration };
-        self.shared.untold.replace(Some(Untold { finder: self.number, row }));
+        self.shared.untold.replace(Some(Untold {
+            finder: self.number,
+            row,
+            record: self.state.borrow().record.clone(),
+        }));
     }
 
     /// Gives a row to the plan that another lane has found in the middle of an iteration.
     pub(super) fn tell_of_other_plan(&self) {
-        if let Some(Untold { row, .. }) =
+        if let Some(Untold { row, record, .. }) =
             self.shared.untold.borrow_mut().take_if(|untold| untold.finder != self.number)
         {
             self.shared.iterations.borrow_mut().push(row);
-            self.shared.records.borrow_mut().push(None);
+            self.shared.records.borrow_mut().push(record);
         }
     }
 

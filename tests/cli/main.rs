@@ -2,6 +2,7 @@
 
 mod cases;
 mod exit_codes;
+mod explain;
 mod output;
 #[cfg(unix)]
 mod signals;

@@ -76,7 +76,7 @@ fn merged(mut members: Vec<Line>) -> Line {
     let texts: Vec<&str> = members.iter().map(|line| line.text.as_str()).collect();
     let mut text = generalised(&texts, &mut choices, true).unwrap_or_else(|| {
         choices.clear();
-        format!("{} Likewise {} more.", texts[0], texts.len() - 1)
+        format!("{}, and {} more like it.", texts[0].trim_end_matches('.'), texts.len() - 1)
     });
     let formulas: Option<Vec<&str>> = members.iter().map(|line| line.formula.as_deref()).collect();
     let formula = formulas.and_then(|formulas| generalised(&formulas, &mut choices, false));

@@ -19,6 +19,8 @@ use crate::task::{
 /// A longer plan has links for its first actions only.
 const MAX_ACTIONS: usize = 2_000;
 const MAX_LINES: usize = 10;
+/// With more different actions than this, those of one name are counted together.
+const MAX_UNFOLDED: usize = 6;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Link {
@@ -218,9 +220,14 @@ pub fn counts(task: &Task, plan: &Plan, limits: &Limits) -> Result<Section, Stop
             cost.clone(),
         )
     };
+    let mut lines: Vec<_> = order.into_iter().map(line).collect();
+    if lines.len() > MAX_UNFOLDED {
+        lines = fold(lines);
+    }
     let mut total = Number::ZERO;
-    let lines = fold(order.into_iter().map(line).collect()).into_iter().map(|(mut line, cost)| {
-        if !line.lines.is_empty() {
+    let lines = lines.into_iter().map(|(mut line, cost)| {
+        if let Some(first) = line.lines.first() {
+            line.text = format!("{} …)", first.text.split(' ').next().unwrap_or_default());
             let runs = line.lines.iter().filter_map(|member| member.weight.as_ref()?.parse::<usize>().ok());
             line.weight = Some(runs.sum::<usize>().to_string());
         }

@@ -188,7 +188,7 @@ impl Argument {
 fn chain(text: &str) -> Vec<Line> {
     let mut lines = Vec::new();
     for whole in text.split_inclusive(". ").flat_map(str::lines) {
-        for link in whole.trim().trim_end_matches('.').split("; ") {
+        for link in whole.trim().trim_end_matches('.').replace(": `", "; `").split("; ") {
             lines.push(Line::new("cause", tree::sentence(link)));
         }
     }

@@ -62,6 +62,9 @@ fn estimate_lines(estimate: &Estimate, heuristic: Heuristic) -> Vec<Line> {
             "Even in the heuristic's relaxation of the task, the goal is out of reach from the start.",
         )];
     };
+    if estimate.parts.is_empty() {
+        return vec![Line::note("The first estimate is 0, so it proves nothing.")];
+    }
     let opening = match heuristic {
         Heuristic::Lmcut | Heuristic::Lma => {
             "The first estimate adds up landmarks. Each takes a part of its actions' costs, and no cost is taken twice."
@@ -95,9 +98,11 @@ fn estimate_lines(estimate: &Estimate, heuristic: Heuristic) -> Vec<Line> {
     if *bound > total {
         let line = Line::new(
             "rounding",
-            "Costs come in whole steps, and some action must run, so the estimate rounds up.",
+            "Every plan's cost is a multiple of one amount, so the estimate rounds up.",
         );
-        lines.push(line.adding(&(bound - &total), &mut total));
+        let line = line.adding(&(bound - &total), &mut total);
+        // The heuristic's floats are rounded down, which is worth no line.
+        lines.extend((line.adds.as_deref() != Some("≈0")).then_some(line));
     }
     let formula = Some(format!("cost ≥ {}", number(bound)));
     lines.push(Line {

@@ -3,17 +3,21 @@
 //! Each inequality is shown as `terms ≥ number`. Its line adds `weight × number` to the total, and the
 //! weighted terms add up to those of the cost, or to nothing at all.
 
+use dashu_base::Abs;
+
 use super::conflict::rows_in_words;
 use super::fold::{fold, frame};
 use super::minimal::minimal;
 use super::share_of;
 use super::tree::{Line, counted, listed, number, shortened};
 use super::words::row_line;
+use crate::analysis::Interval;
 use crate::limits::Limits;
 use crate::milp::derivation::{
     Claim, Derivation, Failure, Multiple, Reason, Request, Source, Step, Style, add_up, derive,
 };
-use crate::milp::{Constraint, Expression, Model, RowView};
+use crate::milp::{Column, Constraint, Expression, Model, RowView};
+use crate::sorting::Arrange;
 use crate::task::{Exact, Number};
 
 /// A derivation for people has no more cases than this.
@@ -175,8 +179,10 @@ impl Writer<'_> {
             ..Line::new("sum", text)
         });
         if sum != *excess {
-            let step = number(&self.model.step_of(&sum).unwrap_or_default());
-            let text = format!("With whole counts that is a multiple of {step}, so the bound rounds up.");
+            let step = self.model.step_of(&sum).filter(|step| !step.is_one());
+            let multiple =
+                step.map_or("a whole number".into(), |step| format!("a multiple of {}", number(&step)));
+            let text = format!("With whole counts the left side is {multiple}, so the right side rounds up.");
             let line = Line { formula: Some(self.formula(excess)), ..Line::new("rounding", text) };
             lines.push(line.adding(&(&excess.constant - &sum.constant), &mut total));
         }
@@ -238,14 +244,11 @@ impl Writer<'_> {
             }
             return;
         }
-        let assumptions: Vec<&Expression> = assumed.iter().map(|&step| &self.steps[step].excess).collect();
-        let is_tightest = |own: &&&Expression| {
-            assumptions.iter().all(|other| other.terms() != own.terms() || other.constant <= own.constant)
-        };
-        let texts: Vec<String> =
-            assumptions.iter().filter(is_tightest).map(|excess| self.assumption(excess)).collect();
+        let texts = self.ranges(assumed);
         let result = match step.excess.as_constant() {
-            Some(constant) if constant.is_positive() => "the rows contradict each other".into(),
+            Some(constant) if constant.is_positive() => {
+                self.breach(step).unwrap_or("the rows contradict each other".into())
+            }
             _ => self.formula(&step.excess),
         };
         let inner = if matches!(step.reason, Reason::Assumption) { Vec::new() } else { self.sum(index) };
@@ -255,7 +258,54 @@ impl Writer<'_> {
         });
     }
 
-    fn assumption(&self, excess: &Expression) -> String {
+    /// What the assumptions of a case say of each column, such as `1 ≤ x ≤ 2`.
+    fn ranges(&self, assumed: &[usize]) -> Vec<String> {
+        let (mut ranges, mut texts) = (Vec::<(Column, Interval)>::new(), Vec::new());
+        for excess in assumed.iter().map(|&step| &self.steps[step].excess) {
+            let [(column, weight)] = excess.terms() else {
+                texts.push(self.upright(excess));
+                continue;
+            };
+            let end = Some(-&excess.constant / weight);
+            let half = if weight.is_positive() {
+                Interval { min: None, max: end }
+            } else {
+                Interval { min: end, max: None }
+            };
+            match ranges.iter_mut().find(|known| known.0 == *column) {
+                Some(known) => known.1 = known.1.meet(&half),
+                None => ranges.push((*column, half)),
+            }
+        }
+        ranges.arrange_by_key(|known| known.0);
+        for (column, range) in ranges {
+            let (name, whole) = (self.model.name_of(column), self.model.range(&column.into()).meet(&range));
+            texts.push(match (whole.as_point(), &range.min, &range.max) {
+                (Some(value), ..) => format!("{name} = {}", number(value)),
+                (_, Some(min), Some(max)) => format!("{} ≤ {name} ≤ {}", number(min), number(max)),
+                (_, Some(min), None) => format!("{name} ≥ {}", number(min)),
+                (_, None, max) => format!("{name} ≤ {}", max.as_ref().map(number).unwrap_or_default()),
+            });
+        }
+        texts
+    }
+
+    /// If a contradiction has one row, what the rest of it says of that row's terms.
+    fn breach(&self, step: &Step) -> Option<String> {
+        let Reason::Sum(multiples) = &step.reason else { return None };
+        let is_range = |source: Source| match source {
+            Source::Step(step) => matches!(self.steps[step].reason, Reason::Assumption),
+            other => !matches!(other, Source::Row(_)),
+        };
+        let (ranges, rows): (Vec<Multiple>, Vec<Multiple>) =
+            multiples.iter().cloned().partition(|multiple| is_range(multiple.0));
+        let [(Source::Row(_), weight)] = &rows[..] else { return None };
+        let implied = add_up(&ranges, self.model, self.steps).times(&(Number::ONE / weight.clone().abs()));
+        Some(format!("{}, which breaks a row", self.upright(&implied)))
+    }
+
+    /// With `≤` in place of minus signs throughout.
+    fn upright(&self, excess: &Expression) -> String {
         match excess.terms().iter().all(|term| term.1.is_positive()) {
             true => self.model.formula(&(Expression::default() - excess), "≤", number),
             false => self.formula(excess),

@@ -47,6 +47,7 @@ impl Want {
     pub fn why_unmet(&self, task: &Checked) -> &'static str {
         let symbol = &task.symbols[self.symbol];
         match self.aim {
+            Aim::Truth(false) if symbol.is_supposed() => ", but you have forbidden it",
             Aim::Truth(true) if symbol.is_derived() => ", which no rule can ever derive",
             Aim::Truth(false) if symbol.is_derived() => ", but a rule derives that fact in every state",
             Aim::Truth(true) if symbol.is_written => {
