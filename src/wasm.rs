@@ -1,6 +1,7 @@
 //! The browser's entry. www/src/core/binding.ts declares its types, and says what each call does.
 
 mod fit;
+mod why;
 
 use std::alloc::System;
 use std::sync::Arc;
@@ -33,6 +34,8 @@ struct Settings {
     keeps_expansions: Option<bool>,
     unit_cost: Option<bool>,
     without: Option<Vec<Technique>>,
+    forbid: Option<Vec<String>>,
+    require: Option<Vec<String>>,
     time_limit: Option<f64>,
     memory_limit: Option<f64>,
 }
@@ -70,6 +73,8 @@ fn options(settings: JsValue) -> Result<Options, JsError> {
     options.keeps_expansions = settings.keeps_expansions.unwrap_or_default();
     options.unit_cost = settings.unit_cost.unwrap_or_default();
     options.without = settings.without.unwrap_or_default();
+    options.forbid = settings.forbid.unwrap_or_default();
+    options.require = settings.require.unwrap_or_default();
     options.time_limit = settings.time_limit.map(duration);
     options.limit_memory(settings.memory_limit.map_or(DEFAULT_MEMORY, |bytes| bytes as usize), || {
         ALLOCATOR.allocated()

@@ -54,3 +54,10 @@ test("plans are validated, bounds computed and texts checked", async () => {
   assert.deepEqual(energy.max, [7, 11, 15]);
   assert.deepEqual(await check(domain, problem), []);
 });
+
+test("a report is explained on request, and an action can be forbidden", async () => {
+  assert.equal((await solve(domain, problem)).explanation, undefined);
+  const { cost, explanation } = await solve(domain, problem, { explain: true, forbid: ["carry"] });
+  assert.deepEqual([cost, explanation.sections[0].title], [15, "No plan costs less than 15"]);
+  await assert.rejects(solve(domain, problem, { explain: "yes" }), /explain must be/);
+});

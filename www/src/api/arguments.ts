@@ -2,16 +2,21 @@
 
 import type { Options } from "../core/binding.ts";
 
-const OPTIONS: Record<keyof Options | "signal", true> = {
+const OPTIONS: Record<keyof Options | "signal" | "explain", true> = {
   engine: true,
   heuristic: true,
   solver: true,
   unit_cost: true,
   without: true,
+  forbid: true,
+  require: true,
+  explain: true,
   time_limit: true,
   memory_limit: true,
   signal: true,
 };
+
+const EXPLANATION_TIME = 10;
 
 export function checkTexts(texts: Record<string, unknown>) {
   for (const [name, text] of Object.entries(texts)) {
@@ -27,6 +32,14 @@ export function checkOptions(options: Options) {
   for (const name of ["time_limit", "memory_limit"] as const) {
     if (!((options[name] ?? 0) >= 0)) throw new RangeError(`${name} must be a number, 0 or more.`);
   }
+}
+
+/** The seconds that the option `explain` asks for, if it asks for an explanation. */
+export function timeToExplain(explain: unknown) {
+  if (explain === undefined || explain === false) return undefined;
+  if (explain === true) return EXPLANATION_TIME;
+  if (typeof explain === "number" && explain >= 0) return explain;
+  throw new RangeError("explain must be true, false, or a number of seconds.");
 }
 
 export function checkHorizon(horizon: number) {

@@ -3,7 +3,7 @@
 import type { Options, Task } from "../core/binding.ts";
 import type { Diagnostic, Validation } from "../core/report.ts";
 import type { Bounds } from "../core/views.ts";
-import { checkHorizon, checkOptions, checkTexts } from "./arguments.ts";
+import { checkHorizon, checkOptions, checkTexts, timeToExplain } from "./arguments.ts";
 import { load } from "./load.ts";
 import { type Run, start } from "./run.ts";
 
@@ -18,20 +18,28 @@ export type {
   TraceStep,
   Validation,
 } from "../core/report.ts";
+export type { Explanation, Line, Link, Section } from "../core/explanation.ts";
 export type { Bounds, Range } from "../core/views.ts";
 export type { Run } from "./run.ts";
 
 export interface SolveOptions extends Options {
   /** Stops the run. The report then holds the best plan and the bound so far. */
   signal?: AbortSignal;
+  /** Adds the field `explanation` to the report. It may take 10 seconds more, or as many as this gives. */
+  explain?: boolean | number;
 }
 
 /** Starts to solve a task. `await` the run for its report, or read its iterations with `for await`. */
-export function solve(domain: string, problem: string, { signal, ...options }: SolveOptions = {}): Run {
+export function solve(
+  domain: string,
+  problem: string,
+  { signal, explain, ...options }: SolveOptions = {},
+): Run {
   return start(async () => {
     checkTexts({ domain, problem });
     checkOptions(options);
-    return new (await load()).Session(domain, problem, options);
+    const explanationTime = timeToExplain(explain);
+    return { session: new (await load()).Session(domain, problem, options), explanationTime };
   }, signal);
 }
 

@@ -23,6 +23,7 @@ const TABS: Tab[] = [
     when: ({ exercise }) => !!exercise.value,
   },
   { view: "iterations", Content: Overview },
+  { view: "why", Content: lazy(async () => (await import("../views/why/WhyView.tsx")).WhyView) },
   { view: "bounds", Content: lazy(async () => (await details()).BoundsView) },
   { view: "plan", Content: lazy(async () => (await details()).PlanView) },
   {

@@ -1,28 +1,46 @@
 // A plan's parallel steps from left to right, with a row for each action. Equal steps in a row fold into one.
 
 import { scaleBand } from "d3-scale";
+import type { ComponentChildren } from "preact";
 
 import { shorten, whole } from "../format.ts";
 import type { Stretch } from "../state/plan.ts";
 import { useSize } from "../ui/hooks.ts";
 import { CHARACTER } from "./Chart.tsx";
 
+/** Where things are, in pixels, for drawing on top of them. */
+export interface Layout {
+  /** The two ends and the middle height of an action's bar. Nothing if that is not on show. */
+  bar: (column: number, action: string) => { left: number; right: number; y: number } | undefined;
+  right: number;
+  height: number;
+  em: number;
+}
+
 interface Props {
   stretches: Stretch[];
   /** How many actions have run. */
   position: number;
   onChoose: (position: number) => void;
+  /** It gets room between the columns, and after the last. */
+  overlay?: (layout: Layout) => ComponentChildren;
 }
 
-export function Timeline({ stretches, position, onChoose }: Props) {
+export function Timeline({ stretches, position, onChoose, overlay }: Props) {
   const { ref, width, em } = useSize();
   const actions = [...new Set(stretches.flatMap(({ actions }) => actions.map(({ name }) => name)))];
   const longest = actions.reduce((most, name) => Math.max(most, name.length), 0);
   const left = Math.min((longest * CHARACTER + 1) * em, 0.42 * width);
   const height = (actions.length * 1.7 + 2) * em;
-  const right = Math.min(width, left + stretches.length * 14 * em);
-  const x = scaleBand(stretches.keys(), [left, right]).paddingInner(0.08);
+  const right = Math.min(width - (overlay ? 3 * em : 0), left + stretches.length * 14 * em);
+  const x = scaleBand(stretches.keys(), [left, right]).paddingInner(overlay ? 0.45 : 0.08);
   const y = scaleBand(actions, [1.8 * em, height]).padding(0.2);
+
+  const bar = (column: number, action: string) => {
+    const [start, top] = [x(column), y(action)];
+    if (start === undefined || top === undefined) return undefined;
+    return { left: start + 3, right: start + x.bandwidth() - 3, y: top + y.bandwidth() / 2 };
+  };
 
   return (
     <div class="timeline" ref={ref}>
@@ -69,6 +87,7 @@ export function Timeline({ stretches, position, onChoose }: Props) {
               ))}
             </g>
           ))}
+          {overlay?.({ bar, right, height, em })}
         </svg>
       )}
     </div>

@@ -1,5 +1,6 @@
 // What src/wasm.rs exports. Results are plain objects, and an absent value is `null`.
 
+import type { Explanation, Question } from "./explanation.ts";
 import type { Diagnostic, Iteration, Report, Validation } from "./report.ts";
 import type { Expansions, Experiment, Picture, Point, Solve } from "./solver.ts";
 import type { Bounds, Cell, ModelSpec, ModelSummary, Moves, Relaxation, Rows } from "./views.ts";
@@ -16,6 +17,10 @@ export interface Options {
   unit_cost?: boolean;
   /** Techniques to switch off, such as `landmarks`, `relevance` or `sequential`. */
   without?: string[];
+  /** Actions that a plan must not run, each as `(carry tea)`, or as `carry` for all its instances. */
+  forbid?: string[];
+  /** Actions that a plan must run, named in the same way. */
+  require?: string[];
   /** In seconds of working time. */
   time_limit?: number;
   /** In bytes. */
@@ -41,6 +46,9 @@ export interface Session {
   /** The very model of an iteration with its solve, or with an experiment's. The one under way follows the last. */
   model(iteration: number, experiment: Experiment | null, options: Options): Model;
   expansions(): Expansions[];
+  /** These two take about `seconds` at most. The certificate is a VIPR file, and an `Error` says why there is none. */
+  explain(question: Question, seconds: number): Explanation;
+  certificate(seconds: number): string;
   free(): void;
 }
 

@@ -1,5 +1,7 @@
 // What the core says about a text, a run and a plan.
 
+import type { Explanation } from "./explanation.ts";
+
 /** Lines and columns count from 1, columns in characters. The end is exclusive. */
 export interface Diagnostic {
   severity: "error" | "warning";
@@ -69,6 +71,8 @@ export interface Report {
   seconds: number;
   /** With the status `error`. */
   error?: Fault;
+  /** If it was asked for. */
+  explanation?: Explanation;
 }
 
 export interface TraceStep {

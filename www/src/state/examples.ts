@@ -31,7 +31,7 @@ export const EXAMPLES: [Example, ...Example[]] = [
   {
     name: "hut",
     title: "The first plan is not the cheapest",
-    idea: "The plan with the fewest steps needs the dear helicopter. Only a model of all cheaper plans finds that the mule does it for less.",
+    idea: "The plan with the fewest steps needs the dear helicopter. The paper's loop finds that plan first, and then needs a model of all cheaper plans to find that the mule does it for less.",
     texts: { domain: hutDomain, problem: hutProblem },
     settings: { ...DEFAULT_SETTINGS, engine: "paper" },
   },
@@ -87,7 +87,7 @@ export const EXAMPLES: [Example, ...Example[]] = [
   {
     name: "van",
     title: "An electric van's round",
-    idea: "A van must serve three customers and get home, on a battery too small for the round. MILP and search take turns, and share the best plan and the lower bound.",
+    idea: "A van must serve three customers and get home, on a battery too small for the round. The Automatic engine gives MILP and search turns, so either may find the plan, and either the lower bound.",
     texts: { domain: vanDomain, problem: vanProblem },
     settings: { ...DEFAULT_SETTINGS, engine: "auto" },
   },

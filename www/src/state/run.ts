@@ -5,6 +5,7 @@
 
 import { batch, type Signal, signal } from "@preact/signals";
 
+import type { Options } from "../core/binding.ts";
 import type { Report } from "../core/report.ts";
 import { messageOf } from "../format.ts";
 import type { Assets } from "../worker/assets.ts";
@@ -51,11 +52,12 @@ export class Run {
   /** The slice whose answer has not been read. */
   private pending: Promise<ReturnType<Service["advance"]>> | undefined;
 
-  /** With `after`, it solves the task that is left after those actions. */
+  /** With `after`, it solves the task that is left after those actions. `wishes` forbid or require some. */
   constructor(
     assets: Assets,
     readonly work: Work,
     private readonly after?: string[],
+    private readonly wishes: Pick<Options, "forbid" | "require"> = {},
   ) {
     this.client = new Client(assets, STOP_GRACE);
     this.limit = signal(work.settings.timeLimit);
@@ -188,6 +190,7 @@ export class Run {
     const { client, work, stopper } = this;
     const options = {
       ...optionsOf(work.settings),
+      ...this.wishes,
       after: this.after?.join("\n"),
       keeps_expansions: this.kept,
     };

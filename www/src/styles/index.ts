@@ -13,6 +13,7 @@ import practice from "./practice.css";
 import prose from "./prose.css";
 import solver from "./solver.css";
 import verdict from "./verdict.css";
+import why from "./why.css";
 
 export const sheet = new CSSStyleSheet();
 sheet.replaceSync(
@@ -30,5 +31,6 @@ sheet.replaceSync(
     compare,
     practice,
     charts,
+    why,
   ].join(""),
 );

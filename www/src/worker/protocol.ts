@@ -1,6 +1,7 @@
 // What the page and a worker say to each other: one request, then one reply.
 
 import type { Session, SessionOptions } from "../core/binding.ts";
+import type { Explanation, Question } from "../core/explanation.ts";
 import type { Diagnostic, Iteration, Report, Validation } from "../core/report.ts";
 import type { Expansions, Experiment, Picture, Point, Solve } from "../core/solver.ts";
 import type { Bounds, Cell, ModelSpec, ModelSummary, Moves, Relaxation, Rows } from "../core/views.ts";
@@ -22,6 +23,8 @@ export interface Service {
   begin(task: Texts, options: SessionOptions): void;
   advance(milliseconds: number): { state: ReturnType<Session["advance"]>; report: Report };
   expansions(): Expansions[];
+  explain(question: Question, seconds: number): Explanation;
+  certificate(seconds: number): string;
 
   bounds(task: Texts, horizon: number): Bounds;
   cell(task: Texts, variable: string, step: number): Cell;

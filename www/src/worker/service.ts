@@ -49,6 +49,8 @@ export function serve(binding: Binding): Service {
       return { state: run().advance(milliseconds), report: run().report() };
     },
     expansions: () => run().expansions(),
+    explain: (question, seconds) => run().explain(question, seconds),
+    certificate: (seconds) => run().certificate(seconds),
 
     bounds: (texts, horizon) => task(texts).bounds(horizon),
     cell: (texts, variable, step) => task(texts).cell(variable, step),

@@ -1,0 +1,153 @@
+// "Why not?": the same task solved again, with one action forbidden or required, beside the plan in hand.
+
+import { useEffect, useId, useState } from "preact/hooks";
+
+import type { Report } from "../../core/report.ts";
+import { number } from "../../format.ts";
+import { repeatsOf } from "../../state/plan.ts";
+import { Run } from "../../state/run.ts";
+import { DEFAULT_SETTINGS } from "../../state/settings.ts";
+import { useWorkspace } from "../../ui/hooks.ts";
+import { Message } from "../../ui/Prose.tsx";
+import { Card, Hint, Select } from "../../ui/widgets.tsx";
+
+type Wish = "forbid" | "require";
+const MOST_SUGGESTED = 200;
+const MOST_LINES = 200;
+
+/** What the wish costs. Only two proved optima give a price that is certain. */
+function priceOf(first: Report, second: Report) {
+  if (second.error) return second.error.message;
+  if (second.status === "unsolvable") return `Then there is no plan. ${second.proof ?? ""}`;
+  if (second.cost === null || first.cost === null) return `No such plan was found. ${second.reason ?? ""}`;
+  const price = second.cost - first.cost;
+  const costs =
+    second.exact_cost === first.exact_cost
+      ? "costs nothing"
+      : `costs ${number(Math.abs(price))} ${price > 0 ? "more" : "less"}`;
+  const isCertain = first.status === "optimal" && second.status === "optimal";
+  return isCertain
+    ? `That ${costs}.`
+    : `So far that ${costs}, but the two plans are not both proved optimal.`;
+}
+
+function Side({
+  title,
+  report,
+  other,
+  mark,
+}: {
+  title: string;
+  report: Report;
+  other: Report;
+  mark: string;
+}) {
+  const [repeats, shared] = [repeatsOf(report.plan ?? [], true), new Set(other.plan)];
+  return (
+    <div>
+      <h3>
+        {title}: cost {report.exact_cost}
+      </h3>
+      <ol class="scroll" aria-label={title} tabIndex={0}>
+        {repeats.slice(0, MOST_LINES).map(({ name, start, end }) => (
+          <li>
+            {shared.has(name) ? (
+              <code>{name}</code>
+            ) : (
+              <mark class={mark}>
+                <code>{name}</code>
+              </mark>
+            )}
+            {end - start > 1 && <span class="tag"> × {end - start}</span>}
+          </li>
+        ))}
+        {repeats.length > MOST_LINES && <li>…</li>}
+      </ol>
+    </div>
+  );
+}
+
+function Comparison({ first, second, title }: { first: Report; second: Run; title: string }) {
+  const report = second.report.value;
+  if (second.open) return <Hint>Solving again…</Hint>;
+  if (!report) return <Hint>{second.failure.value ?? "The run was stopped."}</Hint>;
+  return (
+    <>
+      <p class="price">
+        <Message text={priceOf(first, report)} />
+      </p>
+      {report.plan && (
+        <div class="sides">
+          <Side title="As solved" report={first} other={report} mark="dropped" />
+          <Side title={title} report={report} other={first} mark="new" />
+        </div>
+      )}
+    </>
+  );
+}
+
+export function WhyNot({ run, report }: { run: Run; report: Report }) {
+  const { assets } = useWorkspace();
+  const list = useId();
+  const [wish, setWish] = useState<Wish>("forbid");
+  const [action, setAction] = useState(report.plan?.[0] ?? "");
+  const [trial, setTrial] = useState<{ second: Run; title: string }>();
+  useEffect(() => () => trial?.second.stop(), [trial]);
+
+  const { domain, problem } = run.work.texts;
+  const schemas = [...`${domain}\n${problem}`.replace(/;.*/g, "").matchAll(/\(\s*:action\s+([^\s()]+)/gi)];
+  const suggested = new Set([
+    ...schemas.map((match) => match[1]?.toLowerCase()),
+    ...(wish === "forbid" ? (report.plan ?? []) : []),
+  ]);
+  const solve = (event: Event) => {
+    event.preventDefault();
+    // The price does not depend on the engine, so the fastest finds it.
+    const work = { ...run.work, settings: { ...DEFAULT_SETTINGS, timeLimit: run.work.settings.timeLimit } };
+    const second = new Run(assets, work, undefined, { [wish]: [action] });
+    setTrial({ second, title: `${wish === "forbid" ? "Without" : "With"} ${action}` });
+    void second.advance("done").then(() => second.stop());
+  };
+
+  const form = (
+    <form class="tools" onSubmit={solve}>
+      <Select<Wish>
+        label="What if we"
+        value={wish}
+        onChange={setWish}
+        options={[
+          ["forbid", "forbid"],
+          ["require", "require"],
+        ]}
+      />
+      <input
+        type="text"
+        aria-label="Action"
+        list={list}
+        required
+        value={action}
+        onInput={({ currentTarget }) => setAction(currentTarget.value)}
+      />
+      <datalist id={list}>
+        {[...suggested].slice(0, MOST_SUGGESTED).map((name) => (
+          <option value={name} />
+        ))}
+      </datalist>
+      <button>Find the price</button>
+    </form>
+  );
+  return (
+    <Card title="Why not?" class="why-not" tools={form}>
+      <div aria-live="polite">
+        {trial ? (
+          <Comparison first={report} {...trial} />
+        ) : (
+          <Hint>
+            Name an action with its objects, or by its name alone for any of them. The task is then solved
+            again.
+          </Hint>
+        )}
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,78 @@
+// The Why view, as a student meets it.
+
+import type { Page } from "@playwright/test";
+
+import { expectAccessible } from "./support/axe.ts";
+import { expect, test } from "./support/fixtures.ts";
+import { Planner } from "./support/planner.ts";
+
+test.use({ bypassCSP: true });
+
+async function explained(page: Page, site: string, example: string, verdict: RegExp) {
+  await page.goto(`${site}#v=1&example=${example}`);
+  const planner = Planner.on(page);
+  await planner.solve(verdict);
+  await planner.view("Why");
+  return { planner, proof: page.getByRole("region", { name: "Proof" }) };
+}
+
+test("the hut's rows add up to its cost, open into their crates, and have a certificate", async ({
+  page,
+  site,
+}) => {
+  const { planner, proof } = await explained(page, site, "hut", /Optimal/);
+  await expect(proof.getByRole("row", { name: /cost ≥ 10/ })).toBeInViewport();
+  await proof.getByRole("button", { name: /The goal needs \(at-hut \?x\)/ }).click();
+  await expect(proof).toContainText("#(carry tea) + #(airlift tea) ≥ 1");
+  await expect(page.getByRole("list", { name: "Causal links" })).toContainText(
+    "provides (mule-up) for (walk-down)",
+  );
+  await expect(page.locator("path.link")).toHaveCount(7);
+  expect(await planner.download(planner.button("Download certificate"))).toMatch(/^VER 1/m);
+  await expectAccessible(page);
+});
+
+test("forbidding an action shows both plans and the price, and a wrong name says what is wrong", async ({
+  page,
+  site,
+}) => {
+  const { planner } = await explained(page, site, "hut", /Optimal/);
+  const [card, action] = [planner.card("Why not?"), page.getByRole("combobox", { name: "Action" })];
+  await action.fill("(carry wood)");
+  await planner.button("Find the price").click();
+  await expect(card).toContainText("That costs 4 more.");
+  await expect(card.getByRole("list", { name: "Without (carry wood)" })).toContainText("(airlift wood)");
+  await action.fill("(fly wood)");
+  await planner.button("Find the price").click();
+  await expect(card).toContainText("the domain has no action fly");
+});
+
+test("a horizon that is too short has a conflict, and one that is long enough has none", async ({
+  page,
+  site,
+}) => {
+  const { planner } = await explained(page, site, "tanks", /Optimal/);
+  const card = planner.card("Why not fewer steps?");
+  await planner.button("Find the conflict").click();
+  await expect(card.getByRole("row", { name: /cannot share a step/ })).toContainText("steps 1–3");
+  await card.getByLabel("Parallel steps").fill("4");
+  await planner.button("Find the conflict").click();
+  await expect(card).toContainText("The model of 4 steps is feasible");
+});
+
+test("an unsolvable task shows its equation and a repair", async ({ page, site }) => {
+  const { proof } = await explained(page, site, "stamps", /Unsolvable/);
+  await expect(proof).toContainText("4 #(stick red) + 7 #(stick blue) = 17");
+  await expect(proof).toContainText("Start (worth red) at 5 in place of 4");
+});
+
+test("a paused run explains its bound so far, and then goes on", async ({ planner, page }) => {
+  await planner.view("Why");
+  const proof = page.getByRole("region", { name: "Proof" });
+  await expect(proof).toContainText("Solve the task");
+  await planner.button("Step").click();
+  await expect(proof).toContainText("No plan costs less than 10");
+  await expect(proof).toContainText("No plan has been found");
+  await planner.solve(/Optimal/);
+  await expect(proof).toContainText("The plan's counts");
+});
