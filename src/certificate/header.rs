@@ -22,7 +22,7 @@ pub fn paragraphs(recipe: &Recipe, rebuilt: &Rebuilt, model: &Model, claim: &Cla
     };
     let mut reasons = vec![match (recipe, rebuilt) {
         (Recipe::Horizon(blueprint), _) => horizon(blueprint),
-        (_, Rebuilt::Counting(..)) => counting(budget(claim, model).as_ref()),
+        (_, Rebuilt::Counting(_, counted, _)) => counting(counted.budget.as_ref()),
         (Recipe::Counting(_), Rebuilt::Horizon(_)) => {
             unreachable!("a counting recipe writes a counting model")
         }
@@ -58,16 +58,10 @@ pub fn paragraphs(recipe: &Recipe, rebuilt: &Rebuilt, model: &Model, claim: &Cla
     ]
 }
 
-/// The model's own budget, if it has one, is no less.
-fn budget(claim: &Claim, model: &Model) -> Option<Number> {
-    let Claim::AtLeast(cost) = claim else { return None };
-    Some(cost - model.objective_step.clone().unwrap_or_default())
-}
-
 fn counting(budget: Option<&Number>) -> String {
     let held = match budget.map(Exact::text) {
         Some(budget) => format!(
-            "It may assume a budget of {budget}. The counts of every plan within the budget are a solution, with \
+            "It assumes a budget of {budget}. The counts of every plan within the budget are a solution, with \
              an objective of at most the plan's cost. A plan past the budget is no cheaper than the plan found."
         ),
         None => "The counts of every plan, of any length, are a solution with an objective of at most the \

@@ -15,6 +15,12 @@ use milplan::{Engine, Error, ErrorKind, Instance, Options, Planner, Source, Stat
 use tasks::Profile;
 
 const PATIENT: Duration = Duration::from_secs(120);
+/// For runs that may never end.
+const BRIEF: Duration = Duration::from_millis(300);
+const ORDINARY: [Profile; 10] = {
+    use Profile::*;
+    [Conjunctive, Language, Classical, Counters, Rates, Resources, Movement, Delivery, OddCosts, Doubtful]
+};
 const EXAMPLES: [&str; 7] = ["bakery", "cart", "hut", "sandbags", "stamps", "tanks", "van"];
 
 const COUNTER: &str = "(define (domain counter) (:functions (x) (total-cost))
@@ -64,25 +70,12 @@ fn header(text: &str) -> String {
 }
 
 /// Tasks of our generator that the MILP engines prove within a short time, and how to name each.
-fn random_runs() -> impl Iterator<Item = (String, Planner)> {
-    use Profile::*;
+fn random_runs(profiles: &[Profile]) -> impl Iterator<Item = (String, Planner)> {
     let count = std::env::var("MILPLAN_TASKS").map_or(6, |text| text.parse().unwrap());
-    let profiles = [
-        Conjunctive,
-        Language,
-        Classical,
-        Counters,
-        Rates,
-        Resources,
-        Movement,
-        Delivery,
-        OddCosts,
-        Doubtful,
-    ];
-    let runs = profiles.into_iter().flat_map(move |profile| (0..count).map(move |seed| (profile, seed)));
+    let runs = profiles.iter().flat_map(move |&profile| (0..count).map(move |seed| (profile, seed)));
     runs.map(|(profile, seed)| {
         let task = tasks::generate(profile, seed);
-        let planner = solved(&task.domain, &task.problem, Engine::Milp, Duration::from_millis(300));
+        let planner = solved(&task.domain, &task.problem, Engine::Milp, BRIEF);
         (format!("{profile:?} {seed}"), planner)
     })
     .filter(|run| run.1.report().proof.is_some())
@@ -116,7 +109,7 @@ fn the_header_names_a_horizon_and_what_a_longer_plan_costs() {
 #[test]
 fn random_tasks_get_certificates_unless_no_model_is_behind_the_verdict() {
     let mut count = 0;
-    for (name, planner) in random_runs() {
+    for (name, planner) in random_runs(&ORDINARY) {
         match certified(&planner) {
             Ok(_) => count += 1,
             Err(error) => {
@@ -124,6 +117,17 @@ fn random_tasks_get_certificates_unless_no_model_is_behind_the_verdict() {
                 assert!(is_unsolvable && error.to_string().contains("rests on no model"), "{name}: {error}");
             }
         }
+    }
+    assert!(count > 0);
+}
+
+#[test]
+fn awkward_numbers_may_cost_a_certificate_but_never_give_a_false_one() {
+    let mut count = 0;
+    for (name, planner) in random_runs(&[Profile::Awkward]) {
+        let Ok(text) = planner.certificate(BRIEF) else { continue };
+        assert_eq!(check(&text).map(|bound| bound.to_f64().value()), planner.report().cost, "{name}");
+        count += 1;
     }
     assert!(count > 0);
 }
@@ -187,11 +191,11 @@ fn our_checker_refuses_a_weakened_model() {
 
 #[test]
 #[ignore = "needs ../shared/tools/check_vipr.py"]
-fn the_shared_checker_accepts_them_too() {
+fn every_shared_check_accepts_them_too() {
     let checker = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/tools/check_vipr.py");
     let examples = EXAMPLES.into_iter().map(|name| (name.to_string(), example(name, Engine::Milp)));
     let file = tempfile::NamedTempFile::new().unwrap();
-    for (name, planner) in examples.chain(random_runs()) {
+    for (name, planner) in examples.chain(random_runs(&ORDINARY)) {
         let Ok(text) = certified(&planner) else { continue };
         std::fs::write(file.path(), text).unwrap();
         let ran = Command::new("python3").arg("-B").arg(&checker).arg(file.path()).output().unwrap();

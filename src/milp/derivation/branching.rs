@@ -4,6 +4,7 @@ use super::literal::Literal;
 use super::program::GOAL;
 use super::relaxation::Answer;
 use super::search::{Halt, Search};
+use crate::sorting::Arrange;
 
 /// The trials of each side after which a pseudocost is believed.
 const RELIABLE: f64 = 4.0;
@@ -65,7 +66,7 @@ impl Search<'_> {
         };
         let rated = fractional.iter().map(|it| (score(self, it.0, expected(self, it)), *it));
         let mut rated: Vec<_> = rated.collect();
-        rated.sort_by(|a, b| b.0.total_cmp(&a.0));
+        rated.arrange_by(|a, b| b.0.total_cmp(&a.0));
         self.engine.work += 30 * rated.len() as u64;
         let may_try = rated.len() > 1 && self.pseudocosts.trial_work < FREE_TRIALS + self.work() / 2;
         let (mut best, mut best_score, mut misses) = (sides(rated[0].1.0, rated[0].1.1)[1], 0.0, 0);

@@ -8,6 +8,7 @@ use super::relaxation::{Answer, drop_negligible};
 use super::search::{Halt, Search};
 use super::weights::NOISE;
 use crate::milp::problem::{Row, Term, dot};
+use crate::sorting::Arrange;
 
 /// A side this close to a whole number gives a weak cut.
 pub const LEAST_FRACTION: f64 = 0.005;
@@ -61,7 +62,7 @@ impl Search<'_> {
     fn candidates(&mut self) -> Result<Vec<(f64, Vec<Term>)>, Halt> {
         let values = self.relaxation.simplex.values();
         let mut fractional = self.fractional(LEAST_FRACTION);
-        fractional.sort_by(|a, b| (b.1 - b.1.round()).abs().total_cmp(&(a.1 - a.1.round()).abs()));
+        fractional.arrange_by(|a, b| (b.1 - b.1.round()).abs().total_cmp(&(a.1 - a.1.round()).abs()));
         let mut candidates = Vec::new();
         for &(column, _) in fractional.iter().take(MOST_TABLEAU_ROWS) {
             self.limits.check()?;
@@ -82,7 +83,7 @@ impl Search<'_> {
                 candidates.extend(self.rate(vec![(line, 1.0)], &values, false));
             }
         }
-        candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
+        candidates.arrange_by(|a, b| b.0.total_cmp(&a.0));
         Ok(candidates)
     }
 

@@ -7,6 +7,7 @@ use super::lemmas::{Draft, Lemma, LemmaId};
 use super::literal::{Literal, Signed};
 use super::propagation::{Engine, Inequality};
 use super::trail::Cause;
+use crate::sorting::Arrange;
 
 /// The share of a sum's spare room that may go to weaker premises. The rest covers rounding errors.
 const USABLE: f64 = 0.999;
@@ -65,7 +66,7 @@ impl Engine<'_> {
             let gain = |at: usize| factor * (trail.root[signed.opposite().index()] - trail.entries[at].most);
             tightened.extend(entry.map(|at| (gain(at), at, factor)));
         }
-        tightened.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+        tightened.arrange_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         let mut needed = Vec::new();
         for (_, at, factor) in tightened {
             let mut entry = Some(at);
@@ -91,7 +92,7 @@ impl Engine<'_> {
                 literals.extend(&bound.literals);
             }
         }
-        literals.sort_by_key(|literal| (literal.signed.index(), literal.most));
+        literals.arrange_by_key(|literal| (literal.signed.index(), literal.most));
         literals.dedup();
         let mut draft = Draft::new(inequality, premises, target, spare);
         draft.is_shared |= extra.is_some() && inequality.multipliers.len() > 1;

@@ -69,11 +69,12 @@ impl<'a> Program<'a> {
         let goal = match (&request.claim, step) {
             (Claim::AtLeast(bound), Some(step)) => {
                 let excess = model.objective.clone() - &model.just_below(bound, &step).into();
-                let excess = excess.times(&(Number::ONE / step));
-                self.cutoff = (request.style == Style::Strong).then(|| self.log.assume(excess.clone()));
-                let mut goal = self.line(&excess, self.cutoff.map(Source::Step));
-                goal.unit *= if self.cutoff.is_some() { Number::ONE } else { self.objective_unit() };
-                goal
+                let in_steps = excess.times(&(Number::ONE / step));
+                self.cutoff = (request.style == Style::Strong).then(|| self.log.assume(in_steps.clone()));
+                self.line(
+                    if self.cutoff.is_some() { &in_steps } else { &excess },
+                    self.cutoff.map(Source::Step),
+                )
             }
             (Claim::AtLeast(_), None) => {
                 let mut goal = self.line(&self.claim.times(&Number::NEG_ONE), None);
@@ -88,10 +89,6 @@ impl<'a> Program<'a> {
             }
         };
         self.lines.push(goal);
-    }
-
-    fn objective_unit(&self) -> Number {
-        common_step(self.log.model.objective.terms().iter().map(|term| &term.1))
     }
 
     fn stated_bound(&mut self, signed: Signed) -> (f64, Option<Source>) {

@@ -8,6 +8,7 @@ use crate::milp::divisors::common_denominator;
 use crate::milp::problem::Term;
 use crate::milp::proof::elimination;
 use crate::milp::{Column, Expression};
+use crate::sorting::Arrange;
 use crate::task::{Exact, Id, Number};
 
 /// A coefficient that is this small a share of what was added up in it should be 0.
@@ -85,7 +86,7 @@ impl Program<'_> {
         }
         let is_noise = |(_, (sum, size)): &(usize, (f64, f64))| sum.abs() <= NOISE * size;
         let mut columns: Vec<usize> = sums.into_iter().filter(is_noise).map(|entry| entry.0).collect();
-        columns.sort_unstable();
+        columns.arrange();
         columns.into_iter().map(Column::new).collect()
     }
 
