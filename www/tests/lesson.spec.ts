@@ -64,6 +64,16 @@ test("3 to 5: bounds and big-Ms", async ({ page }) => {
   );
   await planner.field("Tightened").check();
   await expect(planner.table("Bounds").getByRole("cell").nth(4)).toHaveText("[1, 60]");
+
+  await begin(page, 5, "from 0.021 to 0.0021");
+  await planner.solve("Optimal: cost 7");
+  const experiment = (name: string) =>
+    planner.table("Experiments").getByRole("row", { name }).getByRole("cell");
+  await planner.field("Big-Ms").selectOption({ label: "× 10" });
+  await expect(experiment("× 10").nth(1)).toHaveText(/^0\.0021/);
+  await expect(experiment("The run").nth(1)).toHaveText(/^0\.021/);
+  await planner.field("Big-Ms").selectOption({ label: "× 0.1" });
+  await expect(experiment("× 0.1").last()).toHaveText("none");
 });
 
 test("6 to 8: the proof", async ({ page }) => {
@@ -84,11 +94,15 @@ test("6 to 8: the proof", async ({ page }) => {
 });
 
 test("9 and 10: landmarks and relevance", async ({ page }) => {
-  const planner = await begin(page, 9, "a quarter of (bake)");
+  const planner = await begin(page, 9, "3.5. Half of (heat-oven) is enough to run half of (bake) twice");
   const relaxation = page.locator(".tiles div", { hasText: "LP relaxation" }).locator("strong");
   await expect(relaxation).toHaveText("4");
   await planner.field("Landmarks").uncheck();
-  await expect(relaxation).toHaveText(/^[0-3](\.|$)/);
+  await expect(relaxation).toHaveText("3.5");
+  const shares = (name: string) =>
+    planner.table("Relaxation").getByRole("row", { name }).getByRole("cell").filter({ hasText: /\d/ });
+  await expect(shares("(heat-oven)")).toHaveText(["0.5"]);
+  await expect(shares("(bake)")).toHaveText(["0.5", "0.5"]);
 
   await begin(page, 10, "(play-radio) and (sweep)");
   await unfold(family(planner, "(22)"));
@@ -135,6 +149,9 @@ test("in Present, what the lesson points at fits 1280 by 720", async ({ planner,
     planner.field("Tightened"),
     page.locator(".big-ms li", { hasText: "precondition of (wait-overnight)" }),
   );
+  await show(5);
+  await planner.solve("Optimal: cost 7");
+  await expectWhole(planner.field("Big-Ms"), page.getByRole("treeitem").first());
   await show(6);
   await planner.solve("Optimal: cost 10");
   await expectWhole(
@@ -147,7 +164,11 @@ test("in Present, what the lesson points at fits 1280 by 720", async ({ planner,
   await show(8);
   await expectWhole(planner.box("Your actions"));
   await show(9);
-  await expectWhole(planner.field("Landmarks"), page.locator(".tiles"));
+  await planner.field("Landmarks").uncheck();
+  await expectWhole(
+    page.locator(".tiles"),
+    planner.table("Relaxation").getByRole("row", { name: "(heat-oven)" }),
+  );
   await show(12);
   await expectWhole(planner.table("Comparison"));
 });
