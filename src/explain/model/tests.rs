@@ -143,6 +143,12 @@ fn a_search_keeps_its_states_in_the_order_of_f() {
     for (at, state) in search.states.iter().enumerate().skip(1) {
         let parent = state.parent.unwrap();
         assert!(parent < at && search.states[parent].g + 1.0 == state.g && !state.parts.is_empty());
+        assert!(
+            state
+                .action
+                .as_ref()
+                .is_some_and(|name| name.starts_with("(pour-all ") || name.starts_with("(top-up "))
+        );
     }
 }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use crate::run::{Expansion, Expansions, Lane};
 use crate::search::space::{FlatState, Space, Word};
 use crate::search::store::{NodeId, Store};
-use crate::task::{ActionId, Exact};
+use crate::task::{ActionId, Exact, Task};
 
 /// The most states that are kept, and the most values and facts of each.
 const MOST_STATES: usize = 300;
@@ -14,6 +14,8 @@ const MOST_PARTS: usize = 40;
 
 pub struct Notes<'a> {
     space: &'a Space,
+    /// The run's task, since that of the space has no names for its actions.
+    task: Rc<Task>,
     list: Rc<RefCell<Expansions>>,
     /// The node of each entry of the list. A goal state has none.
     nodes: Vec<Option<NodeId>>,
@@ -27,7 +29,7 @@ impl<'a> Notes<'a> {
             has_symmetries: !space.symmetries.is_empty(),
             ..Expansions::default()
         });
-        Some(Self { space, list, nodes: Vec::new() })
+        Some(Self { space, task: lane.task().clone(), list, nodes: Vec::new() })
     }
 
     pub fn expanded(&mut self, store: &Store, id: NodeId, state: &FlatState, bound: Word) {
@@ -51,7 +53,7 @@ impl<'a> Notes<'a> {
         if self.nodes.len() == MOST_STATES {
             return;
         }
-        let Space { task, live, numbers, units, .. } = self.space;
+        let (Space { live, numbers, units, .. }, task) = (self.space, &self.task);
         let values = live.iter().map(|&variable| {
             let value = numbers.decode(state.values[variable], &units[variable]);
             format!("{} = {}", task.variables[variable].name, value.text())
@@ -61,7 +63,7 @@ impl<'a> Notes<'a> {
         let [g, f] = costs.map(|cost| self.space.cost(cost).float());
         self.list.borrow_mut().states.push(Expansion {
             parent: origin.and_then(|(parent, _)| self.nodes.iter().position(|&node| node == Some(parent))),
-            action: origin.map(|(_, action)| task.actions[action].name.clone()),
+            action: origin.map(|(_, action)| task.actions[self.space.origin[action]].name.clone()),
             g,
             f: f.max(g),
             is_goal: id.is_none(),

@@ -114,7 +114,7 @@ export function PictureGrid({ picture, label }: { picture: Picture; label: strin
       </div>
       <p class="hint tools">
         {fluents.length > 0 && axis === "steps" && "Fluents are as before each step. "}
-        {idle_actions > 0 && `Left out: ${count(idle_actions, "action")} at 0.`}
+        {idle_actions > 0 && "No other action runs."}
         {steps.pager}
         {acting.pager}
         {changing.pager}

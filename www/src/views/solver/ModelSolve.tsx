@@ -53,18 +53,18 @@ function useAttempts(run: Run, row: number, experiment: Experiment | null) {
 }
 
 /** What the tree does not show, and why. */
-function remarksOn(story: Story) {
+function remarksOn(story: Story, { lower_bound, upper_bound }: Iteration) {
   const { handed_over, cut_short, node_count, nodes } = story.solve;
+  const isClosed = upper_bound !== null && lower_bound === upper_bound;
+  const leftOpen = isClosed
+    ? "The best plan met the run's lower bound, so the open nodes were not needed."
+    : "The iteration ended with some nodes still open.";
   const isCut = node_count > nodes.length;
   return [
     isCut && `Only the first ${whole(nodes.length)} of ${count(node_count, "node")} are kept.`,
     handed_over && `The fast solver took over here, since ${handed_over}.`,
     cut_short && `It was not solved to the end: ${cut_short}.`,
-    !isCut &&
-      !handed_over &&
-      !cut_short &&
-      !story.isComplete &&
-      "The iteration ended with some nodes still open.",
+    !isCut && !handed_over && !cut_short && !story.isComplete && leftOpen,
   ].filter(Boolean);
 }
 
@@ -127,7 +127,7 @@ export function ModelSolve({ run, row, iteration, picker }: Props) {
   const pick = (column: number) =>
     show({ big_m_percent, picks: [...picks.filter(([node]) => node < chosen), [chosen, column]] }, chosen);
   const { bound = null, incumbent = null } = samples[last] ?? {};
-  const remarks = remarksOn(story).join(" ");
+  const remarks = remarksOn(story, iteration).join(" ");
 
   const tools = (
     <>
@@ -184,7 +184,11 @@ export function ModelSolve({ run, row, iteration, picker }: Props) {
                 {bound === null && story.isComplete ? "No node is open" : `Bound ${lowest(bound, 4)}`}
               </span>
               <span class="upper">Incumbent {incumbent === null ? "none" : highest(incumbent, 6)}</span>
-              {solve.cutoff !== null && <Prose text={`Cutoff ${number(solve.cutoff, 6)}`} />}
+              {solve.cutoff !== null && (
+                <span>
+                  <Prose text={`Cutoff ${number(solve.cutoff, 6)}`} />
+                </span>
+              )}
               <Legend />
             </p>
             {remarks && <Hint>{remarks}</Hint>}

@@ -26,7 +26,7 @@ function lookOf(state: Expansion | undefined, at: number, named: boolean): Look 
   const origin = state.action === null ? "the initial state" : `by ${state.action}`;
   return {
     name: state.action?.slice(1, -1) ?? "start",
-    choice: named ? "" : `${g} + ${h}`,
+    choice: named ? `#${at + 1}` : `${g} + ${h}`,
     text: `${state.is_goal ? "★ " : ""}${named ? `${g} + ${h} = ${f}` : f}`,
     tone: state.is_goal ? "incumbent" : "branched",
     label: `State ${at + 1}, ${origin}: g ${g}, h ${h}, f ${f}${state.is_goal ? ", a goal" : ""}.`,

@@ -1,9 +1,11 @@
 // A tree of nodes or of states, drawn. The keys are those of any tree: up and down, and left and right to fold.
 
-import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 
 import { whole } from "../../format.ts";
+import { useSize } from "../../ui/hooks.ts";
 import { childrenOf, firstFolded, place, type Placed, sizesBelow } from "./layout.ts";
+import { TreeMap } from "./TreeMap.tsx";
 
 /** In ems: the width of a place, with and without names, and the heights of a level and of a node. */
 const WIDTH = { named: 10.5, plain: 4.6 };
@@ -59,7 +61,7 @@ export function Tree({ label, parents, lookOf, named, last, chosen, onChoose }: 
       (end) => end.parent && `M${middle(end.parent)},${top(end.parent) + HEIGHT}L${middle(end)},${top(end)}`,
     );
 
-  const box = useRef<HTMLDivElement>(null);
+  const { ref: box, width: room, em } = useSize();
   useLayoutEffect(() => {
     const scroller = box.current;
     const item = scroller?.querySelector<HTMLElement>("[aria-selected=true]");
@@ -142,16 +144,27 @@ export function Tree({ label, parents, lookOf, named, last, chosen, onChoose }: 
 
   const path = visited.filter(({ node }) => node === chosen || above.has(node));
   return (
-    <div class="scroll tree-box" ref={box}>
-      <div class="tree" style={{ width: `${width}em`, height: `${height}em` }}>
-        <svg viewBox={`0 0 ${width} ${height}`} aria-hidden="true">
-          <path d={edges(drawn).join("")} />
-          <path class="chosen" d={edges(path).join("")} />
-        </svg>
-        <div role="tree" aria-label={label} onKeyDown={onKeyDown}>
-          {drawn.map(item)}
+    <>
+      {room > 0 && width * em > room && (
+        <TreeMap
+          visited={visited}
+          size={[width / pitch, Math.floor(height / LEVEL)]}
+          toneOf={(node) => lookOf(node).tone}
+          chosen={chosen}
+          onChoose={onChoose}
+        />
+      )}
+      <div class="scroll tree-box" ref={box} key="box">
+        <div class="tree" style={{ width: `${width}em`, height: `${height}em` }}>
+          <svg viewBox={`0 0 ${width} ${height}`} aria-hidden="true">
+            <path d={edges(drawn).join("")} />
+            <path class="chosen" d={edges(path).join("")} />
+          </svg>
+          <div role="tree" aria-label={label} onKeyDown={onKeyDown}>
+            {drawn.map(item)}
+          </div>
         </div>
       </div>
-    </div>
+    </>
   );
 }

@@ -1,8 +1,11 @@
 // Where the nodes of a tree go. Subtrees are pushed together until their outlines touch, and a parent stands
-// over the middle of its children. A node is its number, and a parent's number is below its children's.
+// over the middle of its children. In a large tree it stands over the first, so that a dive stays in view.
+// A node is its number, and a parent's number is below its children's.
 
 /** About this many nodes are drawn before the user unfolds any. */
 const MOST_UNFOLDED = 250;
+/** A tree of more nodes than this counts as large. */
+const MOST_CENTRED = 30;
 
 export interface Placed {
   node: number;
@@ -72,7 +75,7 @@ export function place(children: number[][], isUnfolded: (node: number) => boolea
       outlines.delete(child);
       offsets.set(child, shift);
     }
-    const middle = shift / 2;
+    const middle = children.length > MOST_CENTRED ? 0 : shift / 2;
     for (const child of below(node)) offsets.set(child, (offsets.get(child) ?? 0) - middle);
     const centred = all.map(({ left, right }) => ({ left: left - middle, right: right - middle }));
     outlines.set(node, [...centred, { left: 0, right: 0 }]);

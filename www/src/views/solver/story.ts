@@ -22,7 +22,14 @@ const value = (amount: number) => number(amount, 4);
 function leftOpen(nodes: Node[]) {
   const sides = nodes.map(({ fate }) => new Set(fate === "branched" ? [false, true] : []));
   for (const { parent, branch } of nodes) if (parent !== null && branch) sides[parent]?.delete(branch.is_up);
-  return sides.flatMap((left, parent) => [...left].map(() => parent));
+  return sides.flatMap((left, parent) => {
+    const { fractional = [], branched_on } = nodes[parent] ?? {};
+    const term = fractional.find(([column]) => column === branched_on);
+    return [...left].map((is_up) => ({
+      parent,
+      branch: term ? { column: term[0], is_up, value: Math.floor(term[1]) + Number(is_up) } : null,
+    }));
+  });
 }
 
 export class Story {
@@ -31,12 +38,14 @@ export class Story {
   readonly parents: (number | null)[];
   /** The bound and the incumbent after each node. */
   readonly samples: Sample[] = [];
+  private readonly places: Pick<Node, "parent" | "branch">[];
   private readonly names: Map<number, string>;
 
   constructor(readonly solve: Solve) {
     const nodes = (this.nodes = solve.nodes);
     this.names = new Map(solve.names);
-    this.parents = [...nodes.map(({ parent }) => parent), ...leftOpen(nodes)];
+    this.places = [...nodes, ...leftOpen(nodes)];
+    this.parents = this.places.map(({ parent }) => parent);
 
     // The bound is the least one among the open nodes, each of which has its parent's. Going backward, the
     // nodes still to come include some that do not exist yet, but none of those is below its open ancestor.
@@ -62,7 +71,7 @@ export class Story {
 
   /** The column that a node's branch bounds, and how: `= 1`, or `≤ 3`. */
   private branchOf(at: number) {
-    const branch = this.nodes[at]?.branch;
+    const branch = this.places[at]?.branch;
     if (!branch) return { column: "", relation: "" };
     const column = this.nameOf(branch.column);
     const sign = BINARY.test(column) ? "=" : branch.is_up ? "≥" : "≤";
