@@ -25,6 +25,7 @@
 // The pipeline, as in docs/architecture.md. Each module uses only those above it.
 
 // What a run may spend, and what a caller can choose.
+mod fair_share;
 mod limits;
 mod options;
 
@@ -51,12 +52,8 @@ mod encoding;
 // What the engines share.
 mod run;
 
-// The engine that solves one horizon after another.
-mod horizon;
-
-// The engines that count actions, and that search states.
-mod counting;
-mod search;
+// The methods that look for plans and bounds.
+mod engines;
 
 // The stepped run, which gives the engines their turns.
 mod planner;

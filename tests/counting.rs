@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use milplan::{Engine, Instance, Kind, Options, Report, Source, Status};
+use milplan::{Engine, Instance, Kind, Options, Report, Source, Status, Technique};
 
 fn solve(domain: &str, problem: &str) -> Report {
     solve_with(Engine::Milp, domain, problem)
@@ -98,4 +98,21 @@ fn a_product_that_nothing_reads_does_not_stop_the_horizon_models() {
       (:goal (and (>= (x) 3) (>= (y) 3))))";
     let report = solve_with(Engine::Paper, domain, problem);
     assert_eq!((report.status, report.cost), (Status::Optimal, Some(3.0)), "{:?}", report.reason);
+}
+
+#[test]
+fn the_counting_model_obeys_the_switches_for_relevance_and_landmarks() {
+    let domain = "(define (domain d) (:predicates (lit) (done) (sung)) (:action light :effect (lit))
+      (:action finish :precondition (lit) :effect (done)) (:action sing :effect (sung)))";
+    let problem = "(define (problem p) (:domain d) (:init) (:goal (done)))";
+    let size = |without: &[Technique]| {
+        let mut options = Options::default();
+        (options.engine, options.without) = (Engine::Paper, without.to_vec());
+        let (domain, problem) = (Source::new("domain", domain), Source::new("problem", problem));
+        let report = Instance::read(&domain, &problem, &options).unwrap().solve(&options);
+        let counted = report.iterations.iter().find(|iteration| iteration.kind == Kind::Counting).unwrap();
+        (counted.variables, counted.rows)
+    };
+    assert!(size(&[Technique::Relevance]).0 > size(&[]).0);
+    assert!(size(&[Technique::Landmarks]).1 < size(&[]).1);
 }

@@ -5,7 +5,7 @@
 //! backward, a value must be within one step's drift of the next box, and the last box satisfies the
 //! goal. Both passes only drop states that no plan of this many steps visits.
 
-use super::{Interval, Pace, Ranges, Region, Scope, Truth, change_of};
+use super::{Checkpoint, Interval, Ranges, Region, Scope, Truth, change_of};
 use crate::limits::Stop;
 use crate::sorting::Arrange;
 use crate::task::{Action, ActionId, Exact, IdVec, Literal, Number, Task, VariableId};
@@ -40,9 +40,9 @@ impl Corridor {
         ranges: &Ranges,
         (horizon, stride): (usize, Stride),
         offered: impl Fn(usize) -> Vec<(ActionId, u64)>,
-        pace: &impl Pace,
+        checkpoint: &impl Checkpoint,
     ) -> Result<Self, Stop> {
-        super::table::check_size(task, horizon, &pace.breathe().await?)?;
+        super::table::check_size(task, horizon, &checkpoint.pass().await?)?;
         let mut corridor =
             Self { regions: vec![Region::of(&task.initial)], steps: Vec::new(), drifts: Vec::new() };
         for step in 0..horizon {
@@ -51,10 +51,10 @@ impl Corridor {
             let nothing = task.variables.map(|_| Interval::point(Number::ZERO));
             let (mut sums, mut drift) = (nothing.clone(), Drift { values: nothing, literals: Vec::new() });
             let mut actions = Vec::new();
-            pace.breathe().await?;
+            checkpoint.pass().await?;
             for (turn, (id, most)) in offered(step).into_iter().enumerate() {
                 if turn % 256 == 255 {
-                    pace.breathe().await?;
+                    checkpoint.pass().await?;
                 }
                 let action = &task.actions[id];
                 let Some(scope) = before.scope(ranges.lattice()).given(&action.precondition) else {
@@ -106,7 +106,7 @@ impl Corridor {
         mut self,
         task: &Task,
         ranges: &Ranges,
-        pace: &impl Pace,
+        checkpoint: &impl Checkpoint,
     ) -> Result<Option<Self>, Stop> {
         let (horizon, lattice) = (self.steps.len(), ranges.lattice());
         let last = &mut self.regions[horizon];
@@ -117,7 +117,7 @@ impl Corridor {
         narrowed.into_iter().for_each(|(variable, range)| last.values[variable] = range);
         task.goal.literals.iter().for_each(|literal| last.facts[literal.fact] = Truth::Known(literal.value));
         for step in (0..horizon).rev() {
-            pace.breathe().await?;
+            checkpoint.pass().await?;
             let (earlier, later) = self.regions.split_at_mut(step + 1);
             let (before, after, drift) = (&mut earlier[step], &later[0], &self.drifts[step]);
             for (variable, range) in after.values.entries() {

@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::pace::check_now_and_then;
+use super::checkpoint::check_now_and_then;
 use super::{Ranges, change_of, literals_of};
 use crate::limits::{Limits, Stop};
 use crate::sorting::Arrange;

@@ -7,7 +7,7 @@
 
 use std::collections::VecDeque;
 
-use super::pace::check_now_and_then;
+use super::checkpoint::check_now_and_then;
 use super::{Interval, Lattice, Region, Scope};
 use crate::limits::{Limits, Stop};
 use crate::task::{ActionId, Condition, Id, IdVec, Linear, Number, Task, VariableId};
@@ -33,7 +33,7 @@ impl Ranges {
         for _ in 0..ROUNDS {
             let widened = region.values.clone();
             narrow(task, &lattice, &mut region, limits)?;
-            super::stocks::cap_by_stocks(task, &lattice, &mut region);
+            super::conserved_sums::cap_by_conserved_sums(task, &lattice, &mut region);
             if region.values == widened {
                 break;
             }

@@ -10,7 +10,7 @@
 //! every wanted direction, so the rest of the plan still runs, reaches the goal, and costs no more.
 
 use super::Ranges;
-use super::pace::check_now_and_then;
+use super::checkpoint::check_now_and_then;
 use crate::limits::{Limits, Stop};
 use crate::task::{
     Action, ActionId, Condition, Exact, FactId, Id, IdVec, Linear, Relation, Task, VariableId,

@@ -8,9 +8,9 @@
 //! `ā(v)` and `a̲(v)` bound the right-hand side of a linear effect over the intervals at `t − 1`.
 //! Preconditions are ignored, so every state that `t` steps reach lies inside column `t`.
 
-use super::pace::check_now_and_then;
+use super::checkpoint::check_now_and_then;
 use super::region::evaluate;
-use super::{Interval, Pace, Region};
+use super::{Checkpoint, Interval, Region};
 use crate::limits::{Limits, Stop};
 use crate::sorting::Arrange;
 use crate::task::{Action, ActionId, IdVec, Linear, Number, Task, VariableId};
@@ -107,10 +107,10 @@ impl<'a> BoundTable<'a> {
     }
 
     /// Adds columns up to this step.
-    pub async fn extend(&mut self, horizon: usize, pace: &impl Pace) -> Result<(), Stop> {
-        check_size(self.task, horizon, &pace.breathe().await?)?;
+    pub async fn extend(&mut self, horizon: usize, checkpoint: &impl Checkpoint) -> Result<(), Stop> {
+        check_size(self.task, horizon, &checkpoint.pass().await?)?;
         for step in self.columns.len()..=horizon {
-            pace.breathe().await?;
+            checkpoint.pass().await?;
             let before = &self.columns[step - 1];
             let column = before.entries().map(|(variable, range)| {
                 let values = self.linear[variable].iter().map(|writer| writer.value(variable, before));

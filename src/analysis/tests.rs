@@ -81,7 +81,7 @@ fn named(task: &Task, name: &str) -> crate::task::VariableId {
 fn every_reachable_state_obeys_the_ranges_the_lattice_and_the_groups() {
     let mut groups_seen = 0;
     for (name, task) in random_tasks() {
-        let (ranges, groups) = (ranges(&task), fact_groups(&task, &Limits::default()).unwrap());
+        let (ranges, groups) = (ranges(&task), mutex_groups(&task, &Limits::default()).unwrap());
         groups_seen += groups.len();
         for state in layers(&task, DEPTH, |_| true)[DEPTH].keys() {
             assert!(holds(ranges.region(), state), "{name}");

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use crate::analysis::{Ranges, at_once, relevant_actions};
-use crate::encoding::counting::Counting;
+use crate::encoding::operator_counting::Counting;
 use crate::encoding::{Blueprint, Design, Prepared, Refusal};
 use crate::limits::Limits;
 use crate::run::Shared;

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::counting::Counting;
+use super::operator_counting::Counting;
 use super::phases::{self, Clock};
 use super::tight::{self, Schedule, Shape};
 use super::{Encoded, Prepared, Refusal, Strictness, paper};
-use crate::analysis::{BoundTable, Pace, Symmetry};
+use crate::analysis::{BoundTable, Checkpoint, Symmetry};
 use crate::task::{ActionId, IdVec, Task};
 
 #[derive(Clone)]
@@ -34,29 +34,37 @@ pub enum Design {
 
 impl Blueprint {
     /// `None` if the bounds alone show that the model would have no solution.
-    pub async fn encode(&self, named: bool, pace: &impl Pace) -> Result<Option<Encoded>, Refusal> {
+    pub async fn encode(
+        &self,
+        named: bool,
+        checkpoint: &impl Checkpoint,
+    ) -> Result<Option<Encoded>, Refusal> {
         let prepared = &self.prepared;
         match &self.design {
             Design::Paper { task, spec } => {
-                let mut table = BoundTable::new(task, &pace.breathe().await?)?;
-                paper::encode(prepared, &mut table, paper::Spec { named, ..*spec }, pace).await.map(Some)
+                let mut table = BoundTable::new(task, &checkpoint.pass().await?)?;
+                paper::encode(prepared, &mut table, paper::Spec { named, ..*spec }, checkpoint)
+                    .await
+                    .map(Some)
             }
             Design::Parallel { horizon, caps, totals, schedule } => {
                 let spec = tight::Spec::new(*horizon, Shape::Parallel(caps), Strictness::Margin);
                 let spec =
                     tight::Spec { named, totals: totals.as_deref(), schedule: schedule.as_deref(), ..spec };
-                tight::encode(prepared, spec, pace).await
+                tight::encode(prepared, spec, checkpoint).await
             }
             Design::Sequential { horizon, symmetries, tail } => {
                 let spec = tight::Spec::new(*horizon, Shape::Sequential(symmetries), Strictness::Closed);
                 let spec = tight::Spec { named, ..spec };
                 match tail {
-                    Some(counting) => tight::encode_open(prepared, spec, counting, pace).await.map(Some),
-                    None => tight::encode(prepared, spec, pace).await,
+                    Some(counting) => {
+                        tight::encode_open(prepared, spec, counting, checkpoint).await.map(Some)
+                    }
+                    None => tight::encode(prepared, spec, checkpoint).await,
                 }
             }
             Design::Phases { clock, longest } => {
-                phases::encode(prepared, clock, *longest, named, pace).await.map(Some)
+                phases::encode(prepared, clock, *longest, named, checkpoint).await.map(Some)
             }
         }
     }

@@ -6,7 +6,7 @@
 use std::fmt::Arguments;
 
 use super::{Notes, Refusal, Switch, Values};
-use crate::analysis::{Grid, Interval, Pace};
+use crate::analysis::{Checkpoint, Grid, Interval};
 use crate::limits::Stop;
 use crate::milp::{Column, Constraint, Expression, Family, Model};
 use crate::task::{Exact, Number};
@@ -49,8 +49,8 @@ impl Builder {
     }
 
     /// A place to pause, and to give up on a model that cannot be built.
-    pub async fn check(&self, pace: &impl Pace) -> Result<(), Refusal> {
-        pace.breathe().await?;
+    pub async fn check(&self, checkpoint: &impl Checkpoint) -> Result<(), Refusal> {
+        checkpoint.pass().await?;
         if self.size > MAX_MODEL_SIZE {
             let sentence =
                 format!("The model is past the limit of {MAX_MODEL_SIZE} columns and coefficients.");

@@ -34,13 +34,13 @@ pub struct FactUse {
     pub flips: [Vec<User>; 2],
     /// Set the value, whatever it was.
     pub sets: [Vec<User>; 2],
-    /// Require the value of a tangled fact, which has no `keeps` and no `flips`.
+    /// Require the value of a conditionally used fact, which has no `keeps` and no `flips`.
     pub reads: [Vec<User>; 2],
 }
 
 impl FactUse {
     pub fn all(builder: &mut Builder, step: &Step) -> BTreeMap<FactId, Self> {
-        let (task, tangled) = (&step.prepared.task, &step.prepared.tangled);
+        let (task, conditionally_used) = (&step.prepared.task, &step.prepared.conditionally_used);
         let mut uses: BTreeMap<FactId, Self> = BTreeMap::new();
         for demand in &step.literals {
             let (Some(run), fact) = (demand.run, demand.what.fact) else { continue };
@@ -49,7 +49,7 @@ impl FactUse {
                 if demand.what.value { &effect.deletes } else { &effect.adds }.binary_search(&fact).is_ok();
             let entry = uses.entry(fact).or_default();
             let class = match undone {
-                _ if tangled[fact] => &mut entry.reads,
+                _ if conditionally_used[fact] => &mut entry.reads,
                 true => &mut entry.flips,
                 false => &mut entry.keeps,
             };
@@ -61,8 +61,9 @@ impl FactUse {
         }
         for firings in step.firings_by_action() {
             let required = &task.actions[firings[0].run.action].precondition.literals;
-            let is_blind =
-                |fact: &&FactId| tangled[**fact] || required.binary_search_by_key(*fact, |l| l.fact).is_err();
+            let is_blind = |fact: &&FactId| {
+                conditionally_used[**fact] || required.binary_search_by_key(*fact, |l| l.fact).is_err()
+            };
             let mut adders: BTreeMap<FactId, Vec<&Expression>> = BTreeMap::new();
             for firing in firings {
                 for &fact in firing.effect.adds.iter().filter(is_blind) {
@@ -92,7 +93,7 @@ impl FactUse {
         uses
     }
 
-    /// The runs that may change a tangled fact, and the others that read it.
+    /// The runs that may change a conditionally used fact, and the others that read it.
     pub fn writers_and_readers(&self) -> (Vec<Run>, Vec<Run>) {
         let runs = |class: &[Vec<User>; 2]| -> BTreeMap<ActionId, Run> {
             class.iter().flatten().map(|user| (user.run.action, user.run)).collect()

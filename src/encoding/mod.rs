@@ -7,11 +7,11 @@
 
 mod blueprint;
 mod builder;
-pub mod counting;
 mod encoded;
 mod fact_use;
 mod mutex;
 mod notes;
+pub mod operator_counting;
 pub mod paper;
 pub mod phases;
 mod prepared;

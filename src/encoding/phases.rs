@@ -9,7 +9,7 @@ use std::fmt::Arguments;
 
 use super::encoded::Scope;
 use super::{Builder, Encoded, Expression, Prepared, Refusal, Run, Values};
-use crate::analysis::{FactGroup, Interval, Pace};
+use crate::analysis::{Checkpoint, Interval, MutexGroup};
 use crate::milp::Family;
 use crate::task::{ActionId, Condition, FactId, IdVec, Literal, Number};
 
@@ -60,7 +60,7 @@ impl Clock {
     }
 
     /// Sorts the group's facts so that every tick leads forward. `None` if ticks form a circle.
-    fn of(prepared: &Prepared, group: &FactGroup) -> Option<Self> {
+    fn of(prepared: &Prepared, group: &MutexGroup) -> Option<Self> {
         let position = |fact: &FactId| group.facts.binary_search(fact).ok();
         let phases =
             group.facts.iter().map(|&fact| Some(Phase { fact, stays: Vec::new(), ticks: Vec::new() }));
@@ -112,7 +112,7 @@ pub async fn encode(
     clock: &Clock,
     longest: u64,
     named: bool,
-    pace: &impl Pace,
+    checkpoint: &impl Checkpoint,
 ) -> Result<Encoded, Refusal> {
     let (task, mut builder) = (&prepared.task, Builder::new(named, true));
     let facts = task.initial.facts.map(|&holds| Expression::from(Number::from(u8::from(holds))));
@@ -120,7 +120,7 @@ pub async fn encode(
     let mut state = Boundary { prepared, facts, values: Values::initial(task) };
     let mut steps = Vec::new();
     for (time, phase) in clock.0.iter().enumerate() {
-        builder.check(pace).await?;
+        builder.check(checkpoint).await?;
         let (builder, now) = (&mut builder, &task.facts[phase.fact].name);
         let mut run = |action: ActionId, most| {
             let count = builder.decision(most, time, format_args!("n[{},{now}]", task.actions[action].name));
@@ -142,7 +142,7 @@ pub async fn encode(
         steps.extend([stays, ticks]);
     }
     state.require(&mut builder, &task.goal, &Expression::one(), "goal");
-    builder.check(pace).await?;
+    builder.check(checkpoint).await?;
     let price = |run: &Run| Expression::from(run.count).times(&task.actions[run.action].effect.cost.constant);
     let cost = steps.iter().flatten().map(price).sum();
     Ok(Encoded::new(builder, prepared, &steps, &cost).with_scope(Scope::Unordered))

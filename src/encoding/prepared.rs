@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Refusal;
-use crate::analysis::{FactGroup, Landmarks, Pace, Ranges, fact_groups, goal_distances};
+use crate::analysis::{Checkpoint, Landmarks, MutexGroup, Ranges, goal_distances, mutex_groups};
 use crate::limits::Stop;
 use crate::options::Technique;
 use crate::sorting::Arrange;
@@ -32,9 +32,9 @@ pub struct Prepared {
     /// Whether any condition asks for a fact to be false, and to be true.
     pub asked: IdVec<FactId, [bool; 2]>,
     /// Facts that some action uses in a disjunction or a conditional effect.
-    pub tangled: IdVec<FactId, bool>,
+    pub conditionally_used: IdVec<FactId, bool>,
     pub landmarks: Landmarks,
-    pub groups: Vec<FactGroup>,
+    pub groups: Vec<MutexGroup>,
     /// Whether a strict comparison is on no lattice, so that no model states it exactly.
     pub inexact: bool,
     /// No usable action costs less. `None` if no bound is known.
@@ -47,7 +47,7 @@ impl Prepared {
         original: &Task,
         ranges: Rc<Ranges>,
         without: &[Technique],
-        pace: &impl Pace,
+        checkpoint: &impl Checkpoint,
     ) -> Result<Self, Refusal> {
         let matters = original.read_variables();
         if let Some(product) = original.products.iter().find(|product| matters[product.variable]) {
@@ -56,7 +56,7 @@ impl Prepared {
         }
         let distances = match without.contains(&Technique::Relevance) {
             true => original.actions.map(|_| Some(0)),
-            false => goal_distances(original, &ranges, &pace.breathe().await?)?,
+            false => goal_distances(original, &ranges, &checkpoint.pass().await?)?,
         };
         let applicable = original.actions.ids().filter(|&id| ranges.can_apply(id));
         let (usable, irrelevant): (Vec<_>, _) = applicable.partition(|&id| distances[id].is_some());
@@ -76,7 +76,7 @@ impl Prepared {
         };
         let mut otherwise = original.actions.map(|_| Vec::new());
         for some in usable.chunks(256) {
-            pace.breathe().await?;
+            checkpoint.pass().await?;
             for &id in some {
                 let action = &original.actions[id];
                 let branches = action.conditional.iter();
@@ -111,11 +111,11 @@ impl Prepared {
         usable.iter().for_each(|&id| marked[id] = true);
         let landmarks = match without.contains(&Technique::Landmarks) {
             true => Landmarks::default(),
-            false => Landmarks::new(&task, &ranges, &marked, &pace.breathe().await?)?,
+            false => Landmarks::new(&task, &ranges, &marked, &checkpoint.pass().await?)?,
         };
         Ok(Self {
-            groups: fact_groups(&task, &pace.breathe().await?)?,
-            tangled: tangled_facts(&task),
+            groups: mutex_groups(&task, &checkpoint.pass().await?)?,
+            conditionally_used: conditionally_used_facts(&task),
             least_cost: usable
                 .iter()
                 .map(|&id| ranges.least_cost(id))
@@ -151,14 +151,14 @@ fn trim(effect: &mut Effect, read: &IdVec<VariableId, bool>) {
     }
 }
 
-fn tangled_facts(task: &Task) -> IdVec<FactId, bool> {
-    let mut tangled = task.facts.map(|_| false);
+fn conditionally_used_facts(task: &Task) -> IdVec<FactId, bool> {
+    let mut conditionally_used = task.facts.map(|_| false);
     for action in &task.actions {
         let branches = action.precondition.disjunctions.iter().flatten();
         let conditions = branches.chain(action.conditional.iter().map(|branch| &branch.condition));
         let changed = action.conditional.iter().flat_map(|b| b.effect.adds.iter().chain(&b.effect.deletes));
         let used = conditions.flat_map(Condition::all_literals).map(|literal| literal.fact);
-        used.chain(changed.copied()).for_each(|fact| tangled[fact] = true);
+        used.chain(changed.copied()).for_each(|fact| conditionally_used[fact] = true);
     }
-    tangled
+    conditionally_used
 }

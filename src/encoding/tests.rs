@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use web_time::Instant;
 
-use super::counting::Counting;
+use super::operator_counting::Counting;
 use super::tight::{self, Shape};
 use super::{Encoded, Prepared, Refusal, Strictness, paper, phases};
 use crate::analysis::tests::{cheapest, layers, random_tasks};

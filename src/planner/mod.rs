@@ -1,9 +1,9 @@
 //! The stepped run. It gives the engines turns until the best plan meets the lower bound, or a limit.
 
-mod crew;
+mod portfolio;
 mod report;
 mod review;
-mod worker;
+mod scheduler;
 
 use std::fmt;
 use std::rc::Rc;
@@ -20,7 +20,7 @@ use crate::options::{Engine, Options};
 use crate::pddl::Checked;
 use crate::run::{Exit, Shared};
 use review::Review;
-use worker::Worker;
+use scheduler::Worker;
 
 /// Long enough to keep caches warm, and short enough for the page to answer at once.
 const TURN: Duration = Duration::from_millis(15);
@@ -87,8 +87,8 @@ impl Planner {
         };
         match grounded {
             Ok(grounded) => {
-                planner.workers = crew::workers(&planner.shared, planner.is_linear);
-                planner.opening = Some(crew::opening(&planner.shared, grounded.unreachable));
+                planner.workers = portfolio::workers(&planner.shared, planner.is_linear);
+                planner.opening = Some(portfolio::opening(&planner.shared, grounded.unreachable));
             }
             Err(error) => planner.error = Some(error),
         }
@@ -165,7 +165,7 @@ impl Planner {
                 Some(Ok(())) => self.opening = None,
                 None => {}
             }
-        } else if let Some(next) = worker::most_owed(&self.workers)
+        } else if let Some(next) = scheduler::most_owed(&self.workers)
             && let Some(result) = self.workers[next].take_turn(&self.shared, length)
         {
             let worker = self.workers.remove(next);
@@ -181,7 +181,7 @@ impl Planner {
             let ledger = self.shared.ledger.borrow();
             (ledger.proof().is_some(), ledger.plan().is_some(), ledger.is_contradicted())
         };
-        let hopeless = |worker: &Worker| !worker.proves() && worker.lane.stalled_for() > PATIENCE;
+        let hopeless = |worker: &Worker| !worker.proves() && worker.context.stalled_for() > PATIENCE;
         if contradicted {
             let reason =
                 "A replayed plan contradicts a bound from the solver, so no bound of this run is trusted.";

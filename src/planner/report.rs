@@ -10,7 +10,7 @@ use super::Planner;
 use crate::diagnostic::{Diagnostic, Error, ErrorKind};
 use crate::limits::Stop;
 use crate::options::Options;
-use crate::run::{Exit, Expansions, Iteration, Lane, Record};
+use crate::run::{Exit, Expansions, Iteration, Record, RunContext};
 use crate::task::{Exact, Metric, Task};
 
 /// The verdict. `Optimal` and `Unsolvable` are proved.
@@ -165,9 +165,10 @@ impl Planner {
         }
     }
 
-    /// The iteration under way that has worked longest, with its lane.
-    fn longest_open(&self) -> Option<(&Lane, Iteration)> {
-        let open = self.workers.iter().filter_map(|worker| Some((&worker.lane, worker.lane.current()?)));
+    /// The iteration under way that has worked longest, with its engine.
+    fn longest_open(&self) -> Option<(&RunContext, Iteration)> {
+        let open =
+            self.workers.iter().filter_map(|worker| Some((&worker.context, worker.context.current()?)));
         open.max_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds))
     }
 

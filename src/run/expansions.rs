@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use serde::Serialize;
 
-use super::Lane;
+use super::RunContext;
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Expansions {
@@ -34,7 +34,7 @@ pub struct Expansion {
     pub more_parts: usize,
 }
 
-impl Lane {
+impl RunContext {
     /// A place for the first states of an A*, if the options ask for them.
     pub fn keep_expansions(&self) -> Option<Rc<RefCell<Expansions>>> {
         let list = self.options().keeps_expansions.then(Rc::default);

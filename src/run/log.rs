@@ -1,11 +1,11 @@
-//! The log of a run, which tells one story however its lanes interleave.
+//! The log of a run, which tells one story however its engines interleave.
 //!
 //! The best plan of each iteration has a row that says who found it, before any row that knows of it. The row
 //! that closes the gap is the last, and holds the very sentence that the verdict gives as its proof.
 
 use std::rc::Rc;
 
-use super::{Iteration, Kind, Lane, Outcome, Recipe, Record};
+use super::{Iteration, Kind, Outcome, Recipe, Record, RunContext};
 use crate::limits::give_way;
 use crate::milp::{Model, Trace};
 use crate::task::Exact;
@@ -15,14 +15,14 @@ const MOST_RECORDED_NODES: usize = 100_000;
 
 /// A plan that no row has told of yet.
 pub(super) struct Untold {
-    /// The number of the lane that found it.
+    /// The number of the engine that found it.
     finder: usize,
-    /// Its row, should another lane get to the log first.
+    /// Its row, should another engine get to the log first.
     row: Iteration,
     record: Option<Rc<Record>>,
 }
 
-impl Lane {
+impl RunContext {
     /// Opens an iteration that solves a model, which the recipe writes again.
     pub fn begin_model(
         &self,
@@ -99,7 +99,7 @@ impl Lane {
         self.shared.records.borrow_mut().push(record);
     }
 
-    /// Makes a row tell of the lane's plan, if it has a new one, and of the proof, if there is one now.
+    /// Makes a row tell of the engine's plan, if it has a new one, and of the proof, if there is one now.
     fn in_context(&self, kind: Kind, outcome: Outcome, mut summary: String) -> (Outcome, String) {
         self.tell_of_other_plan();
         let found = self.shared.untold.take().map(|untold| untold.row.summary);
@@ -128,7 +128,7 @@ impl Lane {
         }
     }
 
-    /// Keeps a row for the plan that this lane has just handed in.
+    /// Keeps a row for the plan that this engine has just handed in.
     pub(super) fn note_plan(&self) {
         let (Some(iteration), Some(cost)) = (self.current(), self.upper()) else { return };
         let summary = format!("{} found a plan of cost {}.", iteration.subject(), cost.text());
@@ -141,7 +141,7 @@ impl Lane {
         }));
     }
 
-    /// Gives a row to the plan that another lane has found in the middle of an iteration.
+    /// Gives a row to the plan that another engine has found in the middle of an iteration.
     pub(super) fn tell_of_other_plan(&self) {
         if let Some(Untold { row, record, .. }) =
             self.shared.untold.borrow_mut().take_if(|untold| untold.finder != self.number)
@@ -171,7 +171,7 @@ impl Lane {
         }
     }
 
-    /// Logs the open iteration of a lane that leaves the run with the gap still open.
+    /// Logs the open iteration of an engine that leaves the run with the gap still open.
     pub fn log_unfinished(&self) {
         let Some(iteration) = self.current() else { return };
         let unit = if matches!(iteration.kind, Kind::Search | Kind::Greedy) { "state" } else { "node" };

@@ -1,22 +1,22 @@
 //! What the engines of one run share: the best plan, the lower bound, the clock and the log.
 //!
-//! An engine is an `async fn(Lane)`. No runtime is involved: `await` only marks the places where the
+//! An engine is an `async fn(RunContext)`. No runtime is involved: `await` only marks the places where the
 //! planner may put the engine aside, to let another take its turn or to answer the page. So an engine
 //! reads as a plain loop, and can still be stopped and resumed inside a long solve.
 
+mod context;
 mod expansions;
 mod grounds;
 mod iteration;
-mod lane;
 mod ledger;
 mod log;
 mod record;
 mod solve;
 
+pub use context::{RunContext, Shared};
 pub use expansions::{Expansion, Expansions};
 pub use grounds::{Effort, Grounds, Layer};
 pub use iteration::{Iteration, Kind, Outcome};
-pub use lane::{Lane, Shared};
 pub use ledger::{Argument, Ledger, Proof};
 pub use log::count_text;
 pub use record::{Rebuilt, Recipe, Record};

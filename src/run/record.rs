@@ -6,7 +6,7 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use crate::analysis::at_once;
-use crate::encoding::counting::{Counted, Counting};
+use crate::encoding::operator_counting::{Counted, Counting};
 use crate::encoding::{Blueprint, Encoded, Refusal};
 use crate::limits::{Limits, Stop};
 use crate::milp::{Cut, Model, Trace};

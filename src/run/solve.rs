@@ -1,6 +1,6 @@
-//! Solving a model inside a lane.
+//! Solving a model inside an engine.
 
-use super::{Lane, Record};
+use super::{Record, RunContext};
 use crate::limits::Stop;
 use crate::milp::{Event, Rules, Search, Settings};
 use crate::task::Number;
@@ -9,9 +9,9 @@ use crate::task::Number;
 /// size. It is about a second in a browser.
 const TEXTBOOK_BUDGET: u64 = 6_000_000;
 
-impl Lane {
+impl RunContext {
     /// Works on the search until it has something to report or the turn is over. After
-    /// [`Event::Paused`] other lanes have had their turn, so the best plan may have changed.
+    /// [`Event::Paused`] other engines have had their turn, so the best plan may have changed.
     pub async fn solve(&self, search: &mut Search) -> Result<Event, Stop> {
         self.pause().await;
         let before = search.nodes();

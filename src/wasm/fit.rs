@@ -7,9 +7,9 @@ use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
-use crate::horizon;
+use crate::engines::horizon;
 use crate::options::Options;
-use crate::run::{Exit, Iteration, Lane, Shared};
+use crate::run::{Exit, Iteration, RunContext, Shared};
 use crate::task::Task;
 
 /// Nothing else wants the thread, so any length will do.
@@ -18,10 +18,10 @@ const TURN: Duration = Duration::from_secs(1);
 /// The first iteration of the paper's loop, started at `steps`. A plan in it has been replayed exactly.
 pub fn solve_horizon(task: Rc<Task>, steps: usize, options: &Options) -> Result<Iteration, Exit> {
     let shared = Rc::new(Shared::new(task, options.clone(), Duration::ZERO));
-    let lane = Lane::new(shared.clone());
-    let mut engine = pin!(horizon::paper(lane.clone(), steps));
+    let context = RunContext::new(shared.clone());
+    let mut engine = pin!(horizon::paper(context.clone(), steps));
     loop {
-        let poll = lane.take_turn(TURN, || engine.as_mut().poll(&mut Context::from_waker(Waker::noop())));
+        let poll = context.take_turn(TURN, || engine.as_mut().poll(&mut Context::from_waker(Waker::noop())));
         if let Some(iteration) = shared.iterations.borrow().first() {
             return Ok(iteration.clone());
         }

@@ -68,6 +68,7 @@ fn engines_with(technique: Technique) -> &'static [Engine] {
         Technique::Landmarks | Technique::Relevance => &[Engine::Paper, Engine::Milp],
         Technique::Symmetry => &[Engine::Milp, Engine::Search],
         Technique::Dominance | Technique::StubbornSets => &[Engine::Search],
+        Technique::Invariants => &[Engine::Auto],
         _ => &[Engine::Milp],
     }
 }
@@ -84,7 +85,7 @@ fn prerequisites(technique: Technique) -> &'static [Technique] {
 /// For each engine, each of its techniques left out, each one alone, and none at all.
 fn variants() -> Vec<Setting> {
     let mut variants = Vec::new();
-    for engine in [Engine::Milp, Engine::Paper, Engine::Search] {
+    for engine in [Engine::Milp, Engine::Paper, Engine::Search, Engine::Auto] {
         let mut own = Technique::value_variants().to_vec();
         own.retain(|&technique| engines_with(technique).contains(&engine));
         let others = |kept| {

@@ -34,7 +34,7 @@ pub(super) use state_change::fact_mutexes;
 pub(super) use valid::{action_landmarks, empty_steps_last, one_action_a_step};
 
 use super::{Builder, Encoded, Expression, FactUse, Prepared, Refusal, Run, Step, Strictness};
-use crate::analysis::{BoundTable, Pace};
+use crate::analysis::{BoundTable, Checkpoint};
 use crate::task::Number;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,9 +52,9 @@ pub async fn encode(
     prepared: &Prepared,
     table: &mut BoundTable<'_>,
     spec: Spec,
-    pace: &impl Pace,
+    checkpoint: &impl Checkpoint,
 ) -> Result<Encoded, Refusal> {
-    encode_scaled(prepared, table, (spec, Number::ONE), pace).await
+    encode_scaled(prepared, table, (spec, Number::ONE), checkpoint).await
 }
 
 /// The same, with the big-Ms of (13) to (18) multiplied by a factor. One below 1 may lose plans.
@@ -62,9 +62,9 @@ pub async fn encode_scaled(
     prepared: &Prepared,
     table: &mut BoundTable<'_>,
     (spec, big_m_scale): (Spec, Number),
-    pace: &impl Pace,
+    checkpoint: &impl Checkpoint,
 ) -> Result<Encoded, Refusal> {
-    table.extend(spec.horizon, pace).await?;
+    table.extend(spec.horizon, checkpoint).await?;
     let mut owned = Builder::new(spec.named, false);
     let builder = &mut owned;
     builder.big_m_scale = big_m_scale;
@@ -74,20 +74,20 @@ pub async fn encode_scaled(
     for time in 0..spec.horizon {
         let mut step = Step::new(prepared, time);
         for actions in prepared.usable.chunks(1024) {
-            builder.check(pace).await?;
+            builder.check(checkpoint).await?;
             actions.iter().for_each(|&action| _ = step.offer(builder, action, 1));
         }
         let uses = FactUse::all(builder, &step);
         literals.advance(builder, &step, &uses);
         fact_mutexes(builder, &step, &uses);
-        builder.check(pace).await?;
+        builder.check(checkpoint).await?;
         numeric::preconditions(builder, &step, &values, spec.strictness);
         costs.extend(
             step.firings
                 .iter()
                 .map(|firing| values.when(builder, &step, firing, &firing.effect.cost, "cost")),
         );
-        builder.check(pace).await?;
+        builder.check(checkpoint).await?;
         values = numeric::effects(builder, &step, &values, table);
         numeric::numeric_mutexes(builder, &step);
         if spec.sequential {
@@ -102,6 +102,6 @@ pub async fn encode_scaled(
     valid::fact_landmarks(builder, prepared, &literals);
     action_landmarks(builder, prepared, &Run::by_action(prepared, &runs));
     valid::irrelevant_actions(builder, prepared);
-    builder.check(pace).await?;
+    builder.check(checkpoint).await?;
     Ok(Encoded::new(owned, prepared, &runs, &costs.into_iter().sum()))
 }

@@ -176,7 +176,7 @@ fn conflicts(builder: &mut Builder, changes: &Changes, at: &str) {
 /// (10) `u_{a,t} + u_{b,t} ≤ 1` for actions that interfere on a fact, written as cliques. With `u^d`, (8) and (9)
 /// imply this, except for a fact that is used in a disjunction or a conditional effect.
 pub fn fact_mutexes(builder: &mut Builder, step: &Step, uses: &BTreeMap<FactId, FactUse>) {
-    for (&fact, uses) in uses.iter().filter(|(fact, _)| step.prepared.tangled[**fact]) {
+    for (&fact, uses) in uses.iter().filter(|(fact, _)| step.prepared.conditionally_used[**fact]) {
         let (writers, readers) = uses.writers_and_readers();
         let (writers, readers) = (indicators(&writers), indicators(&readers));
         let name = &step.prepared.task.facts[fact].name;

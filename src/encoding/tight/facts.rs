@@ -61,8 +61,9 @@ impl Facts {
             let at = format!("{name},{}", step.time);
             needs(builder, &self.0[fact], &uses, rivals, &at);
             // The group already shows that the fact was false for these, so they need no row above.
-            let arrivals = uses.sets[1]
-                .extract_if(.., |u| !prepared.tangled[fact] && rivals.excludes(u.run.action, fact));
+            let arrivals = uses.sets[1].extract_if(.., |u| {
+                !prepared.conditionally_used[fact] && rivals.excludes(u.run.action, fact)
+            });
             uses.flips[0].extend(arrivals);
             let after = match next.facts[fact] {
                 Truth::Known(value) => constant(value),

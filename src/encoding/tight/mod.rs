@@ -7,7 +7,7 @@
 mod amounts;
 mod conditions;
 mod facts;
-mod order;
+mod lex_leader;
 mod rivals;
 mod schedule;
 mod tail;
@@ -21,7 +21,7 @@ pub use tail::encode_open;
 
 use super::mutex::VariableUse;
 use super::{Builder, Encoded, Expression, FactUse, Prepared, Refusal, Run, Step, Strictness, Values, paper};
-use crate::analysis::{Corridor, Pace, Stride, Symmetry};
+use crate::analysis::{Checkpoint, Corridor, Stride, Symmetry};
 use crate::milp::Family;
 use crate::task::{ActionId, IdVec, Number};
 
@@ -79,16 +79,16 @@ impl<'a> Spec<'a> {
 pub async fn encode(
     prepared: &Prepared,
     spec: Spec<'_>,
-    pace: &impl Pace,
+    checkpoint: &impl Checkpoint,
 ) -> Result<Option<Encoded>, Refusal> {
     let (task, ranges) = (&prepared.task, &prepared.ranges);
     let in_time = |action, time| prepared.distances[action] < spec.horizon - time;
     let Some(corridor) =
-        corridor(prepared, spec, in_time, pace).await?.toward_goal(task, ranges, pace).await?
+        corridor(prepared, spec, in_time, checkpoint).await?.toward_goal(task, ranges, checkpoint).await?
     else {
         return Ok(None);
     };
-    let mut steps = Steps::new(prepared, spec, &corridor, pace).await?;
+    let mut steps = Steps::new(prepared, spec, &corridor, checkpoint).await?;
     let builder = &mut steps.builder;
     let goal = Step::goal(builder, prepared, spec.horizon, Expression::one());
     steps.facts.reach_goal(builder, &goal);
@@ -99,7 +99,7 @@ pub async fn encode(
     if let Some(totals) = spec.totals {
         limit_totals(builder, prepared, &runs, totals);
     }
-    builder.check(pace).await?;
+    builder.check(checkpoint).await?;
     Ok(Some(Encoded::new(steps.builder, prepared, &steps.runs, &steps.cost)))
 }
 
@@ -107,7 +107,7 @@ async fn corridor(
     prepared: &Prepared,
     spec: Spec<'_>,
     in_time: impl Fn(ActionId, usize) -> bool,
-    pace: &impl Pace,
+    checkpoint: &impl Checkpoint,
 ) -> Result<Corridor, Refusal> {
     let stride = if spec.is_sequential() { Stride::Single } else { Stride::Shared };
     let offered = |time| {
@@ -115,7 +115,8 @@ async fn corridor(
         let timely = offers.iter().filter(|&&action| in_time(action, time));
         timely.map(|&action| (action, spec.most(action))).filter(|offer| offer.1 > 0).collect()
     };
-    Ok(Corridor::forward(&prepared.task, &prepared.ranges, (spec.horizon, stride), offered, pace).await?)
+    Ok(Corridor::forward(&prepared.task, &prepared.ranges, (spec.horizon, stride), offered, checkpoint)
+        .await?)
 }
 
 /// The exact steps of a model, and the state after them.
@@ -132,7 +133,7 @@ impl Steps {
         prepared: &Prepared,
         spec: Spec<'_>,
         corridor: &Corridor,
-        pace: &impl Pace,
+        checkpoint: &impl Checkpoint,
     ) -> Result<Self, Refusal> {
         let mut builder = Builder::new(spec.named, true);
         let rivals = Rivals::new(prepared, spec.is_sequential());
@@ -143,7 +144,7 @@ impl Steps {
         for (time, offers) in corridor.steps.iter().enumerate() {
             let (builder, mut step) = (&mut builder, Step::new(prepared, time));
             for offers in offers.chunks(1024) {
-                builder.check(pace).await?;
+                builder.check(checkpoint).await?;
                 offers.iter().for_each(|&(action, most)| _ = step.offer(builder, action, most));
             }
             let (fact_uses, variable_uses) = (FactUse::all(builder, &step), VariableUse::all(&step));
@@ -155,7 +156,7 @@ impl Steps {
                 conditions::mutexes(builder, &step, &variable_uses, &rivals);
             }
             facts.advance(builder, &step, fact_uses, &corridor.regions[time + 1], &rivals);
-            builder.check(pace).await?;
+            builder.check(checkpoint).await?;
             let mut amounts = Amounts::new(builder, &step, &values, &corridor.regions[time]);
             conditions::hold_throughout(builder, &mut amounts, &variable_uses, &rivals, spec);
             costs.push(amounts.cost(builder));
@@ -165,8 +166,8 @@ impl Steps {
         }
         if let Shape::Sequential(symmetries) = spec.shape {
             for (index, symmetry) in symmetries.iter().enumerate() {
-                builder.check(pace).await?;
-                order::break_symmetry(&mut builder, symmetry, index, &runs);
+                builder.check(checkpoint).await?;
+                lex_leader::break_symmetry(&mut builder, symmetry, index, &runs);
             }
         }
         Ok(Self { builder, facts, values, runs, cost: costs.into_iter().sum() })

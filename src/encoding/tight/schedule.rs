@@ -4,7 +4,7 @@
 //! sorts the actions by the first step at which they can apply, and offers one stage a step. One pass
 //! through the stages then costs as many columns as one full step, and holds a whole chain of causes.
 
-use crate::analysis::{Corridor, Pace, Stride};
+use crate::analysis::{Checkpoint, Corridor, Stride};
 use crate::encoding::Prepared;
 use crate::limits::Stop;
 use crate::task::{ActionId, IdVec};
@@ -21,15 +21,20 @@ impl Schedule {
     pub async fn staged(
         prepared: &Prepared,
         caps: &IdVec<ActionId, u64>,
-        pace: &impl Pace,
+        checkpoint: &impl Checkpoint,
     ) -> Result<Option<Self>, Stop> {
         let (task, offers) = (&prepared.task, prepared.usable.iter().map(|&action| (action, caps[action])));
         let offers: Vec<_> = offers.filter(|offer| offer.1 > 0).collect();
         let (mut depth, mut levels) = (4, task.actions.map(|_| MAX_LEVELS));
         while depth <= MAX_LEVELS && offers.iter().any(|offer| levels[offer.0] == MAX_LEVELS) {
-            let corridor =
-                Corridor::forward(task, &prepared.ranges, (depth, Stride::Shared), |_| offers.clone(), pace)
-                    .await?;
+            let corridor = Corridor::forward(
+                task,
+                &prepared.ranges,
+                (depth, Stride::Shared),
+                |_| offers.clone(),
+                checkpoint,
+            )
+            .await?;
             for (level, step) in corridor.steps.iter().enumerate().rev() {
                 step.iter().for_each(|&(action, _)| levels[action] = level);
             }

@@ -5,8 +5,8 @@
 //! them. So the optimum bounds the cost of plans of every length, whatever the signs of the costs.
 
 use super::{Spec, Steps, corridor};
-use crate::analysis::Pace;
-use crate::encoding::counting::{Counting, Parts, Start};
+use crate::analysis::Checkpoint;
+use crate::encoding::operator_counting::{Counting, Parts, Start};
 use crate::encoding::{Encoded, Expression, Prepared, Refusal, Run, Scope, Step, Values, paper};
 use crate::milp::Family;
 use crate::task::{ActionId, IdVec, Linear, Literal};
@@ -27,11 +27,11 @@ pub async fn encode_open(
     prepared: &Prepared,
     spec: Spec<'_>,
     counting: &Counting,
-    pace: &impl Pace,
+    checkpoint: &impl Checkpoint,
 ) -> Result<Encoded, Refusal> {
-    let corridor = corridor(prepared, spec, |_, _| true, pace).await?;
+    let corridor = corridor(prepared, spec, |_, _| true, checkpoint).await?;
     let Steps { mut builder, facts, values, runs, cost } =
-        Steps::new(prepared, spec, &corridor, pace).await?;
+        Steps::new(prepared, spec, &corridor, checkpoint).await?;
 
     let arrived = builder.binary(format_args!("arrived"));
     let goal = Step::goal(&mut builder, prepared, spec.horizon, arrived.clone());
@@ -58,14 +58,14 @@ pub async fn encode_open(
         ),
     });
     let values = Values(values.collect());
-    builder.check(pace).await?;
+    builder.check(checkpoint).await?;
 
     let model = &mut builder.model;
     let literal = |l: Literal| if l.value { truths[l.fact].clone() } else { truths[l.fact].complement() };
     let value = |expression: &Linear| values.of(expression);
     let (start, parts) =
         (Start::Open { literal: &literal, value: &value }, Parts { support: true, ..Parts::default() });
-    let counted = counting.write(model, start, &parts, &pace.breathe().await?)?;
+    let counted = counting.write(model, start, &parts, &checkpoint.pass().await?)?;
     let more: Expression = counted.tally.counts().map(|(_, count)| count.clone()).sum();
     model.row(&TAIL, (more + &arrived).at_least(1), String::new);
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::encoding::counting::{Counted, Counting};
+use crate::encoding::operator_counting::{Counted, Counting};
 use crate::encoding::{Encoded, Notes, Prepared, Run, Scope, Switch};
 use crate::milp::{Expression, Model, Solution};
 use crate::sorting::Arrange;

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::fold::fold;
 use super::tree::{Line, Section, listed, number, shortened};
-use crate::encoding::counting::{comparison_text, literal_text};
+use crate::encoding::operator_counting::{comparison_text, literal_text};
 use crate::limits::{Limits, Stop};
 use crate::sorting::Arrange;
 use crate::task::{

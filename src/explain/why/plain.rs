@@ -11,7 +11,7 @@ use web_time::Instant;
 use super::minimal::minimal;
 use super::tree::listed;
 use crate::analysis::{Ranges, relevant_actions};
-use crate::encoding::counting::{Counted, Counting, OperatorId, Parts};
+use crate::encoding::operator_counting::{Counted, Counting, OperatorId, Parts};
 use crate::limits::{Limits, Stop};
 use crate::milp::derivation::Claim;
 use crate::milp::{Event, Expression, Family, Model, Relaxation, Search, Settings, Solution, relaxation};

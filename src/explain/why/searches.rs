@@ -6,11 +6,11 @@ use std::time::Duration;
 use super::fold::fold;
 use super::tree::{Line, counted, listed, number, shortened};
 use crate::analysis::at_once;
+use crate::engines::search::{Estimate, Subject, first_estimate};
 use crate::limits::Limits;
 use crate::milp::derivation::Claim;
 use crate::options::Heuristic;
-use crate::run::{Effort, Lane, Shared};
-use crate::search::{Estimate, Subject, first_estimate};
+use crate::run::{Effort, RunContext, Shared};
 use crate::task::Number;
 
 const MAX_PARTS: usize = 7;
@@ -19,8 +19,8 @@ const MAX_LAYERS: usize = 9;
 pub fn lines(run: &Shared, effort: &Effort, claim: &Claim, limits: &Limits) -> Vec<Line> {
     let shared = Shared::new(run.task.clone(), run.options.clone(), Duration::ZERO);
     shared.limits.replace(limits.clone());
-    let lane = Lane::new(Rc::new(shared));
-    let estimate = at_once(first_estimate(&lane, effort.heuristic));
+    let context = RunContext::new(Rc::new(shared));
+    let estimate = at_once(first_estimate(&context, effort.heuristic));
     let mut lines = match &estimate {
         Ok(estimate) => estimate_lines(estimate, effort.heuristic),
         Err(_) => vec![Line::outline("There was no time to work out the first estimate again.")],

@@ -19,6 +19,7 @@ use std::cell::Cell;
 use std::pin::{Pin, pin};
 use std::task::{Context, Waker};
 
+use crate::fair_share::least_charged;
 use shared::SharedState;
 use worker::Worker;
 
@@ -93,7 +94,7 @@ async fn take_turns(shared: &SharedState<'_>, mappings: &[Mapping], workers: Wor
     let (mut seen_version, mut next_look, mut published) = (0, 0, f64::NEG_INFINITY);
     let (is_combinatorial, mut leader) = (shared.is_combinatorial(), TREE);
     loop {
-        let turn = usize::from(charged[1] < charged[0]);
+        let turn = least_charged(charged).unwrap_or(TREE);
         let (before, floor) = (clocks[turn].get(), shared.floor());
         if tasks[turn].as_mut().poll(&mut Context::from_waker(Waker::noop())).is_ready() {
             return Err(Refuted);

@@ -73,7 +73,8 @@ impl Search<'_> {
         if self.engine.program.cutoff.is_some() {
             candidates.extend(self.rate(self.relaxation.duals(), &values, true));
         }
-        for line in self.relaxation.lines[..self.relaxation.stated].to_vec() {
+        for position in 0..self.relaxation.stated {
+            let line = self.relaxation.lines[position];
             let own = &self.engine.program.lines[line];
             let is_fractional = |&(column, _): &Term| {
                 self.engine.program.is_integer[column]

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::*;
 use crate::ground::task_from;
-use crate::run::{Lane, Shared, count_text};
+use crate::run::{RunContext, Shared, count_text};
 use crate::task::{ActionId, Id};
 use crate::{Kind, Outcome, Report};
 
@@ -40,11 +40,11 @@ fn the_last_row_gives_the_banners_reason_under_every_engine() {
     check_story(&solved_example("van", &with_engine(Engine::Search)).report());
 }
 
-fn two_lanes() -> (Rc<Shared>, Lane, Lane) {
+fn two_contexts() -> (Rc<Shared>, RunContext, RunContext) {
     let problem = example_text("stamps", "problem").replace("17", "4");
     let task = task_from(&example_text("stamps", "domain"), &problem);
     let shared = Rc::new(Shared::new(Rc::new(task), Options::default(), Duration::ZERO));
-    (shared.clone(), Lane::new(shared.clone()), Lane::new(shared))
+    (shared.clone(), RunContext::new(shared.clone()), RunContext::new(shared))
 }
 
 fn summaries(shared: &Shared) -> Vec<String> {
@@ -52,8 +52,8 @@ fn summaries(shared: &Shared) -> Vec<String> {
 }
 
 #[test]
-fn a_plan_has_its_row_when_another_lane_closes_the_gap() {
-    let (shared, finder, prover) = two_lanes();
+fn a_plan_has_its_row_when_another_context_closes_the_gap() {
+    let (shared, finder, prover) = two_contexts();
     finder.begin(Kind::Horizon, Some(2), (0, 0));
     assert_eq!(finder.offer(vec![vec![ActionId::new(0)]]), Ok(true));
     prover.begin(Kind::Counting, None, (0, 0));
@@ -65,11 +65,11 @@ fn a_plan_has_its_row_when_another_lane_closes_the_gap() {
 
 #[test]
 fn an_unfinished_row_says_who_got_how_far() {
-    let (shared, lane, _) = two_lanes();
-    lane.begin(Kind::Search, None, (0, 0));
-    lane.count_nodes(1200);
-    lane.raise(1.into(), String::new);
-    lane.log_unfinished();
+    let (shared, context, _) = two_contexts();
+    context.begin(Kind::Search, None, (0, 0));
+    context.count_nodes(1200);
+    context.raise(1.into(), String::new);
+    context.log_unfinished();
     let expected = "Search was stopped after 1,200 states, before it had an answer. It had shown that no plan costs less than 1.";
     assert_eq!(summaries(&shared), [expected]);
 }

@@ -1,0 +1,172 @@
+//! Looks for plans with parallel, repeating steps. It proves nothing, so it is free to skip and to cap.
+//!
+//! No one kind of model wins on all tasks, so three share the time: full steps, staged steps, and staged
+//! steps that only accept a plan at the lower bound. Each goes through the horizons in a [`Sweep`].
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::attempt::{Aim, Attempt, End, attempt, write};
+use super::sweep::Sweep;
+use super::{counted, longest_below, prepare, price};
+use crate::encoding::tight::{Schedule, repetition_caps};
+use crate::encoding::{Blueprint, Design, Prepared, Refusal};
+use crate::options::Technique;
+use crate::run::{Exit, Kind, RunContext};
+use crate::task::{ActionId, Exact, IdVec, Number};
+
+/// Full steps go alone for this long, which is enough for a small task.
+const HEAD_START: Duration = Duration::from_millis(30);
+/// Where a longer plan can always be cheaper, the search ends this many horizons after the first plan.
+const EXTRA_HORIZONS: usize = 6;
+/// If this many passes hold no plan at the lower bound, that bound is probably too low.
+const MAX_PASSES_AT_BOUND: usize = 8;
+
+/// What the counting bound suggests.
+#[derive(Clone, Debug, Default)]
+pub struct Hints {
+    /// The only actions to use, and how often at most.
+    pub counts: Option<Vec<(ActionId, usize)>>,
+    /// How long to try, on the engine's clock.
+    pub time: Option<Duration>,
+}
+
+struct Finder<'a> {
+    context: &'a RunContext,
+    prepared: Rc<Prepared>,
+    caps: IdVec<ActionId, u64>,
+    totals: Option<Rc<IdVec<ActionId, u64>>>,
+}
+
+/// One kind of model, and how far it has come.
+#[derive(Default)]
+struct Track {
+    schedule: Option<Rc<Schedule>>,
+    ceiling: Option<Number>,
+    sweep: Sweep,
+    spent: Duration,
+    retired: bool,
+}
+
+/// Returns when the time is spent, or longer horizons have nothing to offer.
+pub async fn find_plans(context: RunContext, hints: Hints) -> Result<(), Exit> {
+    let deadline = hints.time.map(|time| context.clock() + time);
+    let finder = Finder::new(&context, &hints).await?;
+    let schedule = match context.options().uses(Technique::Stages) {
+        true => Schedule::staged(&finder.prepared, &finder.caps, &context)
+            .await
+            .map_err(Refusal::from)?
+            .map(Rc::new),
+        false => None,
+    };
+    let staged =
+        |retired| Track { schedule: schedule.clone(), spent: HEAD_START, retired, ..Track::default() };
+    let mut tracks = [Track::default(), staged(schedule.is_none()), staged(true)];
+    let (mut extra, mut last_refusal) = (0, Ok(()));
+    while context.ledger().proof().is_none() && deadline.is_none_or(|deadline| context.clock() < deadline) {
+        let target = context
+            .lower()
+            .filter(|lower| hints.counts.is_none() && Some(lower) != context.cutoff().as_ref());
+        let [full, _, at_bound] = &mut tracks;
+        if at_bound.ceiling != target {
+            let spent = at_bound.spent.max(full.spent);
+            *at_bound = Track { spent, ceiling: target.clone(), ..staged(target.is_none()) };
+        }
+        let Some(track) = tracks.iter_mut().filter(|track| !track.retired).min_by_key(|track| track.spent)
+        else {
+            return last_refusal;
+        };
+        let (began, is_last) = (context.clock(), track.sweep.horizon >= finder.longest());
+        let patience = deadline.map_or(track.sweep.patience, |deadline| {
+            track.sweep.patience.min(deadline.saturating_sub(began))
+        });
+        let end = finder.solve(track, patience).await;
+        track.spent += context.clock() - began;
+        match end {
+            Ok(End::Exhausted) if track.ceiling.is_some() => {
+                track.retired = track.sweep.horizon >= MAX_PASSES_AT_BOUND;
+                track.sweep.exhausted();
+            }
+            Ok(End::Exhausted) => {
+                let is_full = track.schedule.is_none();
+                extra +=
+                    usize::from(is_full && price(&finder.prepared).is_none() && context.upper().is_some());
+                if is_last || extra == EXTRA_HORIZONS {
+                    break;
+                }
+                track.sweep.exhausted();
+            }
+            Ok(End::Failed(reason)) => {
+                track.retired = !track.sweep.failed();
+                last_refusal =
+                    Err(Exit::GaveUp(format!("The solver failed on the horizon models: {reason}.")));
+            }
+            Ok(_) => track.sweep.put_aside(is_last),
+            Err(refusal @ Exit::GaveUp(_)) => {
+                (track.retired, last_refusal) = (!track.sweep.too_long(), Err(refusal))
+            }
+            Err(stopped) => return Err(stopped),
+        }
+    }
+    Ok(())
+}
+
+impl<'a> Finder<'a> {
+    async fn new(context: &'a RunContext, hints: &Hints) -> Result<Self, Exit> {
+        let prepared = prepare(context).await?;
+        let mut caps = repetition_caps(&prepared, context.options().uses(Technique::Repetition));
+        let totals = hints.counts.as_ref().map(|counts| {
+            let mut totals = caps.map(|_| 0);
+            counts.iter().for_each(|&(action, count)| totals[action] += count as u64);
+            caps.iter_mut().zip(&totals).for_each(|(cap, &total)| *cap = total.min(*cap));
+            Rc::new(totals)
+        });
+        Ok(Self { context, prepared, caps, totals })
+    }
+
+    /// The most actions in a plan that is still wanted.
+    fn longest(&self) -> usize {
+        let by_cost =
+            self.context.upper().zip(price(&self.prepared)).map(|(cost, price)| longest_below(&cost, price));
+        let by_counts =
+            self.totals.as_ref().and_then(|totals| usize::try_from(totals.iter().sum::<u64>()).ok());
+        by_cost.into_iter().chain(by_counts).min().unwrap_or(usize::MAX)
+    }
+
+    async fn solve(&self, track: &Track, patience: Duration) -> Result<End, Exit> {
+        let longest = self.longest() as u64;
+        let caps = self.caps.map(|&cap| cap.min(longest));
+        let horizon = track.sweep.horizon * track.schedule.as_deref().map_or(1, Schedule::len);
+        let design =
+            Design::Parallel { horizon, caps, totals: self.totals.clone(), schedule: track.schedule.clone() };
+        let blueprint = Blueprint { prepared: self.prepared.clone(), design };
+        let Some(written) = write(self.context, blueprint).await? else { return Ok(End::Exhausted) };
+        let kind = if written.encoded.repeats() { Kind::Repetition } else { Kind::Horizon };
+        let aim = Aim { ceiling: track.ceiling.clone(), patience: Some(patience), ..Aim::default() };
+        let result = attempt(self.context, kind, written, aim).await?;
+        let mut steps = counted(horizon, if track.schedule.is_some() { "staged step" } else { "step" });
+        steps += if kind == Kind::Repetition { " with repeated actions" } else { "" };
+        steps += if self.totals.is_some() { ", within the counts" } else { "" };
+        self.context.finish(result.outcome(), self.summary(&result, track, &steps)).await;
+        Ok(result.end)
+    }
+
+    fn summary(&self, result: &Attempt, track: &Track, steps: &str) -> String {
+        let wanted = match (&track.ceiling, self.context.upper()) {
+            (Some(ceiling), _) => format!("plan of cost {}", ceiling.text()),
+            (None, Some(_)) => "cheaper plan".into(),
+            (None, None) => "plan".into(),
+        };
+        match &result.end {
+            _ if result.improved => {
+                format!(
+                    "A plan of cost {} fits in {steps}.",
+                    self.context.own_best().unwrap_or_default().text()
+                )
+            }
+            End::Exhausted => format!("No {wanted} was found in {steps}, so the horizon grows."),
+            End::Failed(reason) => format!("The solver could not finish the model of {steps}: {reason}."),
+            _ => format!("The model of {steps} is slow to solve, and is put aside for now."),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The anytime plan finder. It proves nothing: its plans give the other engines their cutoff.
+//!
+//! It is a series of best-first searches, each with other settings and a budget that grows. Until there
+//! is a plan they are greedy and ignore costs. After that they look only for cheaper plans, some of them
+//! for one that meets the lower bound and so ends the run.
+
+mod descent;
+mod relaxed_plan;
+mod shorten;
+mod supplies;
+
+use super::journal::Journal;
+use super::pruning::resources;
+use super::relaxed::Relaxed;
+use super::space::{Space, Word};
+use crate::run::{Exit, Kind, Outcome, RunContext};
+use crate::task::{ActionId, Exact, IdVec};
+use descent::{Descent, Progress, Settings};
+
+/// The states that the first search may expand. Each search that finds nothing new raises that.
+const FIRST_BUDGET: f64 = 600.0;
+/// What the cost already spent weighs against the estimate, in turn, once there is a plan.
+const CAUTIONS: [f64; 4] = [0.0, 0.3, 0.5, 0.8];
+
+pub async fn greedy(context: RunContext) -> Result<(), Exit> {
+    let mut journal = Journal::open(&context, Kind::Greedy);
+    let space = Space::new(&context).await?;
+    let relaxed = Relaxed::new(&space, &context).await?;
+    let (mut expanded, mut budget) = (0, FIRST_BUDGET);
+    let effort = |expanded| context.effort("Greedy search", expanded);
+    for attempt in 0.. {
+        if context.upper().is_some() && space.possibly_negative().is_some() {
+            break;
+        }
+        let settings = settings(&space, &context, attempt);
+        let whole_task = settings.limit == space.cutoff(&context);
+        let mut descent = Descent::new(&space, &relaxed, settings);
+        let (mut progress, cutoff) = (Progress::Searching, space.cutoff(&context));
+        for _ in 0..budget as u64 {
+            progress = descent.step(&context)?;
+            expanded += 1;
+            context.count_nodes(1);
+            context.pause().await;
+            if !matches!(progress, Progress::Searching) || space.cutoff(&context) < cutoff {
+                break;
+            }
+        }
+        drop(descent);
+        match progress {
+            Progress::Plan(plan) => {
+                // Shortening may be cut off by the time limit, so the plan is handed in first.
+                let better = space.offer(&context, &plan) == Some(true);
+                let closed = context.lower() == context.upper();
+                let shorter = if closed { plan } else { shorten::shorten(&space, &context, plan).await };
+                if space.offer(&context, &shorter) == Some(true) || better {
+                    let cost = context.upper().unwrap_or_default().text();
+                    let summary = format!("{} and found a plan of cost {cost}.", effort(expanded));
+                    journal.note(&context, Outcome::Plan, summary).await;
+                } else {
+                    budget *= 1.1;
+                }
+            }
+            Progress::Exhausted if whole_task => break,
+            _ => budget *= 1.25,
+        }
+    }
+    context.log(Outcome::Limit, format!("{} and has nothing more to try.", effort(expanded)));
+    Err(Exit::GaveUp("Greedy search finds plans, and proves no bound.".into()))
+}
+
+fn settings(space: &Space, context: &RunContext, attempt: usize) -> Settings {
+    let cutoff = space.cutoff(context);
+    let improving = cutoff < Word::MAX;
+    let at_bound =
+        context.lower().map(|lower| space.cost_count(&lower) + 1).filter(|_| improving && attempt % 3 == 1);
+    let limit = at_bound.map_or(cutoff, |at_bound| at_bound.min(cutoff));
+
+    let costs = space.least_costs.map(|cost| cost.clamp(0.0, 1e30));
+    let mean = (costs.iter().sum::<f64>() / costs.len().max(1) as f64).max(1.0);
+    let mut random = fastrand::Rng::with_seed(attempt as u64);
+    let weights: IdVec<ActionId, f64> = costs.map(|&cost| {
+        let noise = if attempt < 2 { 1.0 } else { 1.0 + random.f64() / 2.0 };
+        match improving {
+            true if cost >= limit as f64 => f64::INFINITY,
+            true => noise * (cost / mean + 0.2),
+            false => noise,
+        }
+    });
+    // The settings turn with different periods, so that every mixture comes up.
+    Settings {
+        weights,
+        caution: if improving { CAUTIONS[attempt / 2 % CAUTIONS.len()] / mean } else { 0.0 },
+        limit,
+        resources: resources(space, limit),
+        look_ahead: matches!(attempt % 5, 0 | 2 | 4),
+        count_supplies: attempt % 4 != 2,
+    }
+}

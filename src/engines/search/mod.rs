@@ -1,0 +1,85 @@
+//! State-space search: A* for proofs, and greedy search for early plans.
+//!
+//! [`space`] compiles the task, [`store`] keeps the states met, [`pruning`] merges them, and
+//! [`relaxed`] is the relaxation behind the [`heuristics`].
+
+mod account;
+mod best_first;
+mod exhaustive;
+mod greedy;
+mod heuristics;
+mod journal;
+mod layers;
+mod pruning;
+mod race;
+mod relaxed;
+mod space;
+mod store;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use crate::analysis::Keep;
+use crate::limits::Stop;
+use crate::options::{Heuristic, Technique};
+use crate::run::{Exit, Kind, RunContext};
+pub use account::{Estimate, Subject, first_estimate};
+use best_first::AStar;
+pub use greedy::greedy;
+use heuristics::Estimator;
+use journal::Journal;
+use race::Race;
+use space::Space;
+
+/// A* with the heuristic that the options name.
+pub async fn astar(context: RunContext) -> Result<(), Exit> {
+    prove(&context, &[(context.options().heuristic, Duration::MAX)]).await
+}
+
+/// A* with whichever heuristic turns out to be worth its time on this task.
+pub async fn portfolio(context: RunContext) -> Result<(), Exit> {
+    let entrants = [
+        (Heuristic::Blind, Duration::from_millis(4)),
+        (Heuristic::Lmcut, Duration::from_millis(200)),
+        (Heuristic::Pdb, Duration::MAX),
+    ];
+    prove(&context, &entrants).await
+}
+
+/// Each heuristic comes with the time that the race goes on before the next is set up.
+async fn prove(context: &RunContext, entrants: &[(Heuristic, Duration)]) -> Result<(), Exit> {
+    let mut journal = Journal::open(context, Kind::Search);
+    let mut space = Space::new(context).await?;
+    if let Some(culprit) = space.possibly_negative() {
+        return exhaustive::run(&space, context, culprit).await;
+    }
+    if context.options().uses(Technique::Symmetry) {
+        space.find_symmetries(context, kept_by_symmetries(entrants.iter().map(|entrant| entrant.0))).await;
+    }
+    let mut relaxations: Vec<_> = entrants.iter().map(|_| None).collect();
+    let mut race = Race::default();
+    for (&(heuristic, lead), relaxed) in entrants.iter().zip(&mut relaxations) {
+        race.enter(AStar::new(&space, Estimator::new(heuristic, &space, relaxed, context).await?, context));
+        if race.run(context, &mut journal, context.clock().saturating_add(lead)).await? {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// The counting bound speaks only of states that the initial state reaches, so images must be such states.
+fn kept_by_symmetries(heuristics: impl IntoIterator<Item = Heuristic>) -> Keep {
+    let counts =
+        heuristics.into_iter().any(|heuristic| matches!(heuristic, Heuristic::Ip | Heuristic::IpProp));
+    if counts { Keep::GoalAndInitialState } else { Keep::Goal }
+}
+
+/// For loops that set things up: on every few turns, checks the memory and lets the planner in.
+async fn pause_now_and_then(context: &RunContext, turn: usize) -> Result<(), Stop> {
+    if turn.is_multiple_of(64) {
+        context.limits().room_for(0)?;
+        context.pause().await;
+    }
+    Ok(())
+}

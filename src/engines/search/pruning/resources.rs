@@ -1,0 +1,141 @@
+//! Resources: variables of which more (or less) is never worse.
+//!
+//! Take two states that differ only in such variables. Whatever the poorer state can do, the richer
+//! can do at the same cost, and it stays the richer. That holds if
+//!
+//! - every precondition and goal that reads the variable only gets easier with more of it,
+//! - no cost, product, axiom, condition of an effect or change of another variable reads it, and
+//! - its own updates keep order: `v := k·v + …` with `k ≥ 0`.
+//!
+//! One exception covers refuelling. An action whose only effect is `v := c` may require `v < c`,
+//! since a state that fails this test has at least `c` already, and skips the action.
+
+use rustc_hash::FxHashMap;
+
+use crate::engines::search::space::{Space, Word};
+use crate::task::{Action, ActionId, Comparison, Exact, IdVec, Linear, Number, Relation, Task, VariableId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Better {
+    More,
+    Less,
+}
+
+impl Better {
+    /// A value, turned so that more is better.
+    pub fn amount(self, value: Word) -> Word {
+        if self == Self::More { value } else { -value }
+    }
+}
+
+pub type Resources = Vec<(VariableId, Better)>;
+
+/// Whether more of a variable may hurt, and whether less may.
+#[derive(Clone, Copy, Default)]
+struct Harm {
+    more: bool,
+    less: bool,
+}
+
+struct Harms(IdVec<VariableId, Harm>);
+
+impl Harms {
+    fn either_way(&mut self, variables: impl Iterator<Item = VariableId>) {
+        variables.for_each(|variable| self.0[variable] = Harm { more: true, less: true });
+    }
+
+    fn require(&mut self, comparison: &Comparison) {
+        for (variable, weight) in comparison.expression.terms() {
+            self.0[*variable].more |= weight.is_negative() || comparison.relation == Relation::Equal;
+            self.0[*variable].less |= weight.is_positive() || comparison.relation == Relation::Equal;
+        }
+    }
+
+    fn add_action(&mut self, action: &Action) {
+        let binding =
+            action.precondition.all_comparisons().filter(|test| !only_spares_a_refill(action, test));
+        binding.for_each(|comparison| self.require(comparison));
+        for comparison in action.conditional.iter().flat_map(|branch| branch.condition.all_comparisons()) {
+            self.either_way(comparison.expression.variables());
+        }
+        for effect in action.effects() {
+            self.either_way(effect.cost.variables());
+            for update in &effect.updates {
+                // Several effects add up, and together they might turn the order round.
+                let keeps_order = |own: &Number| *own >= Number::NEG_ONE && action.conditional.is_empty();
+                let terms = update.change.terms().iter();
+                let read =
+                    terms.filter(|(variable, weight)| *variable != update.variable || !keeps_order(weight));
+                self.either_way(read.map(|term| term.0));
+            }
+        }
+    }
+}
+
+/// Whether the action only sets `v := c`, and the test only says on which side of `c` the variable is.
+///
+/// If the poorer state passes the test and the richer fails it, then `c` lies between the two.
+fn only_spares_a_refill(action: &Action, test: &Comparison) -> bool {
+    let effect = &action.effect;
+    let ([update], [(variable, weight)]) = (&effect.updates[..], test.expression.terms()) else {
+        return false;
+    };
+    action.conditional.is_empty()
+        && effect.adds.is_empty()
+        && effect.deletes.is_empty()
+        && update.variable == *variable
+        && test.relation != Relation::Equal
+        && update
+            .new_value()
+            .as_constant()
+            .is_some_and(|c| (weight * c + &test.expression.constant).is_zero())
+}
+
+/// The resources for plans of fewer than `limit` cost units, which no dearer action is part of.
+pub fn resources(space: &Space, limit: Word) -> Resources {
+    let task = &space.task;
+    let mut harms = Harms(task.variables.map(|_| Harm::default()));
+    task.goal.all_comparisons().for_each(|comparison| harms.require(comparison));
+    let affordable = task.actions.ids().filter(|&id| space.bound(0, space.least_costs[id].max(0.0)) < limit);
+    affordable.for_each(|id| harms.add_action(&task.actions[id]));
+    for product in &task.products {
+        harms.either_way(product.left.variables().chain(product.right.variables()).chain([product.variable]));
+    }
+    for comparison in task.all_axioms().flat_map(|axiom| axiom.body.all_comparisons()) {
+        harms.either_way(comparison.expression.variables());
+    }
+    let mut resources: Resources = (space.live.iter())
+        .filter_map(|&variable| match harms.0[variable] {
+            Harm { more: false, .. } => Some((variable, Better::More)),
+            Harm { less: false, .. } => Some((variable, Better::Less)),
+            _ => None,
+        })
+        .collect();
+    drop_complements(task, &mut resources);
+    resources
+}
+
+/// Where one resource gains exactly what another loses, as stock and free space do, no state is richer
+/// in both. Such pairs would only lengthen the lists that dominance reads.
+fn drop_complements(task: &Task, resources: &mut Resources) {
+    let mut changes: IdVec<VariableId, Vec<(ActionId, &Linear)>> = task.variables.map(|_| Vec::new());
+    for (id, action) in task.actions.entries() {
+        action
+            .effects()
+            .flat_map(|effect| &effect.updates)
+            .for_each(|u| changes[u.variable].push((id, &u.change)));
+    }
+    let signature = |variable: VariableId, negate: bool| {
+        let signed = changes[variable].iter().map(|(id, change)| {
+            (*id, change.as_constant().map(|amount| if negate { -amount } else { amount.clone() }))
+        });
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, signed.collect::<Vec<_>>())
+    };
+    let gains: FxHashMap<u64, VariableId> = resources
+        .iter()
+        .map(|&(variable, better)| (signature(variable, better == Better::Less), variable))
+        .collect();
+    resources.retain(|&(variable, better)| {
+        gains.get(&signature(variable, better == Better::More)).is_none_or(|&other| other == variable)
+    });
+}

@@ -1,0 +1,192 @@
+//! Stubborn sets: of several orders of independent actions, try only one.
+//!
+//! The set starts with the actions that can help one unmet goal, so every plan uses one of them. For
+//! a member that does not apply, all that can help one unmet precondition join, so the first member in
+//! any plan applies now. For a member that applies, all join that it could disable, whose effects it
+//! could alter or undo, or that could alter its own. That first member can then be moved to the front
+//! of the plan, at the same cost. So only the members need be tried.
+
+use crate::analysis::literals_of;
+use crate::engines::search::space::{FlatState, Space};
+use crate::task::{
+    Action, ActionId, Comparison, Condition, Exact, Id, IdVec, Literal, Relation, Task, VariableId, id_type,
+};
+
+/// The rule is given up if, after this many states, it has kept more than this part of the actions.
+const WARM_UP_STATES: u64 = 300;
+const MAX_KEPT: f64 = 0.8;
+
+id_type!(
+    /// The actions that can move one fact or variable one way, or those that rely on its being that way.
+    ListId
+);
+
+/// A fact turning true or false, or a variable rising or falling. The last bit says which.
+#[derive(Clone, Copy)]
+struct Direction(usize);
+
+impl Direction {
+    fn of_literal(literal: Literal) -> Self {
+        Self(2 * literal.fact.index() + usize::from(literal.value))
+    }
+
+    fn of_variable(task: &Task, variable: VariableId, up: bool) -> Self {
+        Self(2 * (task.facts.len() + variable.index()) + usize::from(up))
+    }
+
+    fn opposite(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    fn achievers(self) -> ListId {
+        ListId::new(2 * self.0)
+    }
+
+    fn dependants(self) -> ListId {
+        ListId::new(2 * self.0 + 1)
+    }
+}
+
+/// The directions in which a false comparison may become true.
+fn helps_comparison(task: &Task, comparison: &Comparison) -> impl Iterator<Item = Direction> {
+    comparison.expression.terms().iter().flat_map(|(variable, weight)| {
+        let direction = Direction::of_variable(task, *variable, weight.is_positive());
+        std::iter::once(direction)
+            .chain((comparison.relation == Relation::Equal).then(|| direction.opposite()))
+    })
+}
+
+fn helps(task: &Task, condition: &Condition) -> impl Iterator<Item = Direction> {
+    let numeric = condition.all_comparisons().flat_map(|comparison| helps_comparison(task, comparison));
+    condition.all_literals().map(Direction::of_literal).chain(numeric)
+}
+
+/// Both directions of all that decides what an action does and costs.
+fn senses(task: &Task, action: &Action) -> Vec<Direction> {
+    let amounts =
+        action.effects().flat_map(|effect| effect.updates.iter().map(|u| &u.change).chain([&effect.cost]));
+    let read = amounts.flat_map(|amount| amount.variables()).map(|v| Direction::of_variable(task, v, true));
+    let tested = action.conditional.iter().flat_map(|branch| helps(task, &branch.condition));
+    read.chain(tested).flat_map(|direction| [direction, direction.opposite()]).collect()
+}
+
+pub struct StubbornSets<'a> {
+    space: &'a Space,
+    lists: IdVec<ListId, Vec<ActionId>>,
+    /// For each action, the lists that join the set if it applies.
+    conflicts: IdVec<ActionId, Vec<ListId>>,
+    /// The number of the last state in whose set each list and action was, or to which the action applied.
+    joined: IdVec<ListId, u64>,
+    members: IdVec<ActionId, u64>,
+    applies: IdVec<ActionId, u64>,
+    pending: Vec<ListId>,
+    states: u64,
+    offered: usize,
+    kept: usize,
+}
+
+impl<'a> StubbornSets<'a> {
+    /// Gives nothing for a task with products or axioms, which change with no effect that says so.
+    pub fn new(space: &'a Space) -> Option<Self> {
+        let task = Some(&space.task).filter(|task| task.products.is_empty() && task.axioms.is_empty())?;
+        let mut lists: IdVec<ListId, _> =
+            (0..4 * (task.facts.len() + task.variables.len())).map(|_| Vec::new()).collect();
+        let mut conflicts = IdVec::default();
+        for (id, action) in task.actions.entries() {
+            let sensed = senses(task, action);
+            let mut clashes: Vec<ListId> = sensed.iter().map(|direction| direction.achievers()).collect();
+            helps(task, &action.precondition)
+                .chain(sensed)
+                .for_each(|direction| lists[direction.dependants()].push(id));
+            for effect in action.effects() {
+                for direction in literals_of(effect).map(Direction::of_literal) {
+                    lists[direction.achievers()].push(id);
+                    clashes.extend([direction.opposite().achievers(), direction.opposite().dependants()]);
+                }
+                for (update, up) in effect.updates.iter().flat_map(|update| [(update, false), (update, true)])
+                {
+                    if update.change.as_constant().is_none_or(|amount| amount.is_positive() == up) {
+                        let direction = Direction::of_variable(task, update.variable, up);
+                        lists[direction.achievers()].push(id);
+                        clashes.push(direction.opposite().dependants());
+                    }
+                }
+            }
+            conflicts.push(clashes);
+        }
+        let (joined, members) = (lists.map(|_| 0), task.actions.map(|_| 0));
+        let applies = members.clone();
+        Some(Self {
+            space,
+            lists,
+            conflicts,
+            joined,
+            members,
+            applies,
+            pending: Vec::new(),
+            states: 0,
+            offered: 0,
+            kept: 0,
+        })
+    }
+
+    pub fn pay_their_way(&self) -> bool {
+        self.states < WARM_UP_STATES || (self.kept as f64) < MAX_KEPT * self.offered as f64
+    }
+
+    /// Keeps the members among the applicable actions of a state that is no goal.
+    pub fn prune(&mut self, state: &FlatState, actions: &mut Vec<ActionId>) {
+        self.states += 1;
+        actions.iter().for_each(|&action| self.applies[action] = self.states);
+        let mut outside = actions.len();
+        self.pending.clear();
+        self.enable(None, state);
+        while outside > 0
+            && let Some(list) = self.pending.pop()
+        {
+            for at in 0..self.lists[list].len() {
+                let action = self.lists[list][at];
+                if std::mem::replace(&mut self.members[action], self.states) == self.states {
+                    continue;
+                }
+                if self.applies[action] == self.states {
+                    outside -= 1;
+                    (0..self.conflicts[action].len()).for_each(|at| self.join(self.conflicts[action][at]));
+                } else {
+                    self.enable(Some(action), state);
+                }
+            }
+        }
+        self.offered += actions.len();
+        actions.retain(|&action| self.members[action] == self.states);
+        self.kept += actions.len();
+    }
+
+    /// Adds the helpers of one false part of an action's precondition, or of the goal.
+    fn enable(&mut self, action: Option<ActionId>, state: &FlatState) {
+        let task = &self.space.task;
+        let condition = action.map_or(&task.goal, |action| &task.actions[action].precondition);
+        let unmet = condition.literals.iter().filter(|literal| state.fact(literal.fact) != literal.value);
+        // A list that is in the set already, or is empty, adds nothing.
+        let is_new = |&list: &ListId| self.joined[list] != self.states && !self.lists[list].is_empty();
+        if let Some(list) =
+            unmet.map(|&literal| Direction::of_literal(literal).achievers()).min_by_key(is_new)
+        {
+            self.join(list);
+        } else if let Some(at) = self.space.false_comparison(action, state) {
+            helps_comparison(task, &condition.comparisons[at])
+                .for_each(|direction| self.join(direction.achievers()));
+        } else {
+            let branches = condition.disjunctions.iter().flatten();
+            branches
+                .flat_map(|branch| helps(task, branch))
+                .for_each(|direction| self.join(direction.achievers()));
+        }
+    }
+
+    fn join(&mut self, list: ListId) {
+        if std::mem::replace(&mut self.joined[list], self.states) != self.states {
+            self.pending.push(list);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! The task as a graph of states, in a form that is quick to walk and still exact.
+
+mod axioms;
+mod compile;
+mod numbers;
+mod reduce;
+mod state;
+mod successors;
+
+pub use numbers::{Sum, Word, as_count, is_count};
+pub use state::{FlatState, pack_word, unpack_word};
+
+use std::rc::Rc;
+
+use super::pause_now_and_then;
+use crate::analysis::{Keep, Ranges, Symmetries, Symmetry};
+use crate::run::{Exit, RunContext};
+use crate::task::{ActionId, Exact, IdVec, Number, State, Task, VariableId};
+use axioms::Derivation;
+use compile::{Compiler, Operator, Test};
+use numbers::{FIRST_CODE, MAX_BITS, MAX_CODES, Numbers, SumId};
+use successors::ActionIndex;
+
+/// Where costs lie on no lattice, bounds are multiples of this part of the costs' common step.
+const COST_RESOLUTION: u32 = 1 << 16;
+
+pub struct Space {
+    /// The run's task without what no cheapest plan needs. Facts and variables keep their ids.
+    /// Its inferences are for heuristics, and apply in no state.
+    pub task: Task,
+    /// The id of each action in the run's task.
+    pub origin: IdVec<ActionId, ActionId>,
+    /// They hold in every state that search meets, symmetric images included.
+    pub ranges: Rc<Ranges>,
+    /// The variables that change and are read. The others need no place in a stored state.
+    pub live: Vec<VariableId>,
+    /// No application of an action costs less than this many cost units. Minus infinity if unknown.
+    pub least_costs: IdVec<ActionId, f64>,
+    pub symmetries: Vec<Symmetry>,
+    pub initial: FlatState,
+    pub numbers: Numbers,
+    pub units: IdVec<VariableId, Number>,
+    pub cost_unit: Number,
+    /// Whether every path costs a whole number of cost units.
+    whole_costs: bool,
+    sums: IdVec<SumId, Sum>,
+    operators: IdVec<ActionId, Operator>,
+    strata: Vec<Vec<Derivation>>,
+    goal: Test,
+    index: ActionIndex,
+}
+
+impl Space {
+    pub async fn new(context: &RunContext) -> Result<Self, Exit> {
+        let ranges = context.ranges()?;
+        let (task, origin) = reduce::reduce(context).await?;
+        let units: IdVec<_, _> = (task.variables.ids())
+            .map(|v| ranges.lattice().variable(v).map(|grid| grid.step.common_step(&grid.offset)))
+            .map(|unit| unit.filter(Exact::is_positive).unwrap_or(Number::ONE))
+            .collect();
+        let cost_step = ranges.lattice().cost_step(&task);
+        let cost_unit = cost_step.clone().unwrap_or_else(|| fine_cost_unit(&task));
+        let least_costs = origin.map(|&id| {
+            ranges.least_cost(id).map_or(f64::NEG_INFINITY, |least| (least / &cost_unit).float_below())
+        });
+
+        let mut compiler = Compiler::new(&units, &cost_unit);
+        let mut operators = IdVec::default();
+        for action in &task.actions {
+            pause_now_and_then(context, operators.len()).await?;
+            let mut operator = compiler.operator(action);
+            if task.is_inference(action) {
+                operator.precondition = Test::never();
+            }
+            operators.push(operator);
+        }
+        let mut strata = Vec::new();
+        for stratum in &task.axioms {
+            pause_now_and_then(context, strata.len()).await?;
+            strata.push(axioms::compile(stratum, &mut compiler));
+        }
+        let (goal, sums) = (compiler.test(&task.goal), compiler.sums);
+
+        let (numbers, live) = (Numbers::default(), reduce::live_variables(&task));
+        let mut initial =
+            FlatState { facts: vec![0; task.facts.len().div_ceil(64)], values: units.map(|_| 0) };
+        task.initial.facts.entries().for_each(|(fact, &value)| initial.set_fact(fact, value));
+        for (variable, _) in task.read_variables().entries().filter(|entry| *entry.1) {
+            let word = numbers.encode(&task.initial.values[variable], &units[variable]);
+            initial.values[variable] = word.ok_or_else(outgrown)?;
+        }
+        Ok(Self {
+            index: ActionIndex::new(&task),
+            whole_costs: cost_step.is_some(),
+            symmetries: Vec::new(),
+            task,
+            origin,
+            ranges,
+            live,
+            least_costs,
+            initial,
+            numbers,
+            units,
+            cost_unit,
+            sums,
+            operators,
+            strata,
+            goal,
+        })
+    }
+
+    /// Finds the symmetries that keep the goal, and that keep states inside the ranges.
+    pub async fn find_symmetries(&mut self, context: &RunContext, keep: Keep) {
+        let (facts, lattice) = (&self.ranges.region().facts, self.ranges.lattice());
+        let grid = |variable| {
+            let grid = lattice.variable(variable)?;
+            let whole_steps =
+                if grid.step.is_zero() { Number::ZERO } else { grid.offset.floor_to(&grid.step) };
+            Some((&grid.step, &grid.offset - whole_steps))
+        };
+        // A variable that is not stored must not get another value.
+        let constant =
+            |variable| self.live.binary_search(&variable).err().map(|_| self.initial.values[variable]);
+        let outline = |variable| (grid(variable), self.ranges.variable(variable), constant(variable));
+        for attempt in Symmetries::new(&self.task, keep) {
+            self.symmetries.extend(attempt.filter(|symmetry| {
+                symmetry.facts.iter().all(|&(from, to)| facts[from] == facts[to])
+                    && symmetry.variables.iter().all(|&(from, to)| outline(from) == outline(to))
+            }));
+            context.pause().await;
+        }
+    }
+
+    /// An action of the run's task that is not known to cost at least 0.
+    pub fn possibly_negative(&self) -> Option<ActionId> {
+        self.least_costs.entries().find(|entry| *entry.1 < 0.0).map(|entry| self.origin[entry.0])
+    }
+
+    #[inline]
+    pub fn is_cheaper(&self, left: Word, right: Word) -> bool {
+        self.numbers.less(left, right, &self.cost_unit)
+    }
+
+    pub fn cost(&self, cost: Word) -> Number {
+        self.numbers.decode(cost, &self.cost_unit)
+    }
+
+    /// A count of cost units that is not above a cost plus an estimate.
+    #[inline]
+    pub fn bound(&self, cost: Word, estimate: f64) -> Word {
+        let cost =
+            if is_count(cost) { cost } else { self.cost_count(&self.cost(cost).floor_to(&self.cost_unit)) };
+        let whole = estimate as Word;
+        let rounded = whole.saturating_add(Word::from(self.whole_costs && (whole as f64) < estimate));
+        cost.saturating_add(rounded).min(FIRST_CODE - 1)
+    }
+
+    /// The least bound that rules out a plan cheaper than the best one.
+    pub fn cutoff(&self, context: &RunContext) -> Word {
+        let count = |upper: Number| as_count(&(upper.ceil_to(&self.cost_unit) / &self.cost_unit));
+        context.upper().and_then(count).unwrap_or(Word::MAX)
+    }
+
+    /// A multiple of the cost unit as a count, or the nearest count.
+    pub fn cost_count(&self, cost: &Number) -> Word {
+        let nearest = if cost.is_negative() { 1 - FIRST_CODE } else { FIRST_CODE - 1 };
+        as_count(&(cost / &self.cost_unit)).unwrap_or(nearest)
+    }
+
+    /// The same state in exact numbers.
+    pub fn exact_state(&self, state: &FlatState) -> State {
+        let mut exact = self.task.initial.clone();
+        self.task.facts.ids().for_each(|fact| exact.facts[fact] = state.fact(fact));
+        self.live
+            .iter()
+            .for_each(|&v| exact.values[v] = self.numbers.decode(state.values[v], &self.units[v]));
+        exact
+    }
+
+    /// Hands a plan to the run. Says whether it is the best so far, or nothing if it does not replay.
+    pub fn offer(&self, context: &RunContext, plan: &[ActionId]) -> Option<bool> {
+        context.offer(plan.iter().map(|&action| vec![self.origin[action]]).collect()).ok()
+    }
+}
+
+/// The unit for costs on no lattice. Bounds are rounded down to it, so any positive number is sound.
+fn fine_cost_unit(task: &Task) -> Number {
+    let costs = task.actions.iter().flat_map(|action| action.effects()).map(|effect| &effect.cost);
+    let amounts = costs.flat_map(|cost| cost.terms().iter().map(|term| &term.1).chain([&cost.constant]));
+    amounts.fold(Number::ONE, |step, amount| step.common_step(amount)) / Number::from(COST_RESOLUTION)
+}
+
+/// Why a search that had to leave out a state proves nothing past it.
+pub fn outgrown() -> Exit {
+    Exit::GaveUp(format!(
+        "Search met a value longer than {MAX_BITS} bits, or more than {MAX_CODES} values that fit no machine word."
+    ))
+}

@@ -1,0 +1,103 @@
+//! An engine under way, and its claim on the one thread.
+
+use std::pin::Pin;
+use std::rc::Rc;
+use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+use crate::fair_share::least_charged;
+use crate::run::{Exit, RunContext, Shared};
+
+/// An engine with a small share has a fair one for this much of its own time, to show what it can do.
+const WARM_UP: Duration = Duration::from_millis(300);
+/// The share of an engine that is warming up, or that is raising the bound.
+const LEAST_SHARE: f64 = 0.5;
+/// A pause in an engine's gains that is always too short to count as a stall.
+const SLACK: Duration = Duration::from_millis(50);
+
+/// What an engine is for, and how much it may take.
+#[derive(Clone, Copy)]
+pub struct Role {
+    /// Whether it can raise the lower bound. One that cannot matters less once there is a plan.
+    pub proves: bool,
+    /// Its share of the time, against the others' shares.
+    pub share: f64,
+    /// The part of its share that it keeps while it contributes nothing.
+    pub idle: f64,
+    /// The part of the memory limit at which it must leave, so that the others can go on.
+    pub memory: f64,
+}
+
+pub struct Worker {
+    pub context: RunContext,
+    role: Role,
+    engine: Pin<Box<dyn Future<Output = Result<(), Exit>>>>,
+    /// The seconds that it has had, each divided by its weight at the time.
+    charged: f64,
+}
+
+/// The position of the worker whose turn is next.
+pub fn most_owed(workers: &[Worker]) -> Option<usize> {
+    least_charged(workers.iter().map(|worker| worker.charged))
+}
+
+impl Worker {
+    pub fn new<F>(shared: &Rc<Shared>, role: Role, engine: impl FnOnce(RunContext) -> F) -> Self
+    where
+        F: Future<Output = Result<(), Exit>> + 'static,
+    {
+        let context = RunContext::new(shared.clone());
+        Self { engine: Box::pin(engine(context.clone())), context, role, charged: 0.0 }
+    }
+
+    pub fn proves(&self) -> bool {
+        self.role.proves
+    }
+
+    /// Returns the engine's result if it ended.
+    pub fn take_turn(&mut self, shared: &Shared, length: Duration) -> Option<Result<(), Exit>> {
+        let mut limits = shared.options.limits(shared.spent.get());
+        if let Some(memory) = &mut limits.memory {
+            memory.bytes = (memory.bytes as f64 * self.role.memory) as usize;
+        }
+        shared.limits.replace(limits);
+        let clock = self.context.clock();
+        let poll = self
+            .context
+            .take_turn(length, || self.engine.as_mut().poll(&mut Context::from_waker(Waker::noop())));
+        self.charged += self.context.clock().saturating_sub(clock).as_secs_f64() / self.weight();
+
+        self.context.log_if_closed();
+        match poll {
+            Poll::Ready(result) => Some(result),
+            Poll::Pending => None,
+        }
+    }
+
+    /// Logs what it leaves unfinished.
+    pub fn leave(&self) {
+        self.context.log_unfinished();
+    }
+
+    /// Time goes to the engine that holds the bound, or is moving it or the plan. An engine's gains come
+    /// ever further apart, so it counts as moving while the last one lies in the later half of its time.
+    fn weight(&self) -> f64 {
+        let is_moving = self.context.stalled_for() <= self.context.clock() / 2 + SLACK;
+        let factor = if self.role.proves {
+            match (self.context.leads(), is_moving) {
+                (true, true) => 2.0,
+                (true, false) | (false, true) => 1.0,
+                (false, false) => self.role.idle,
+            }
+        } else {
+            match (self.context.ledger().plan().is_some(), is_moving) {
+                (false, _) => 1.0,
+                (true, true) => 0.5,
+                (true, false) => self.role.idle,
+            }
+        };
+        let is_warming_up = self.role.proves && self.context.clock() < WARM_UP;
+        let least = if is_warming_up || (self.context.leads() && is_moving) { LEAST_SHARE } else { 0.0 };
+        self.role.share.max(least) * factor
+    }
+}

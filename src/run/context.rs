@@ -1,0 +1,302 @@
+//! An engine's handle on the run.
+
+use std::cell::{Cell, OnceCell, Ref, RefCell};
+use std::rc::Rc;
+use std::time::Duration;
+
+use web_time::Instant;
+
+use super::log::Untold;
+use super::{Argument, Expansions, Grounds, Iteration, Ledger, Proof, Record};
+use crate::analysis::{Ranges, relevant_actions};
+use crate::limits::{Limits, Stop, give_way};
+
+use crate::options::{Options, Solver, Technique};
+use crate::task::{ActionId, IdVec, Number, Plan, ReplayError, Task};
+
+/// The state of a run, shared by its engines and the planner.
+pub struct Shared {
+    pub task: Rc<Task>,
+    pub options: Options,
+    pub ledger: RefCell<Ledger>,
+    pub iterations: RefCell<Vec<Iteration>>,
+    /// By iteration.
+    pub records: RefCell<Vec<Option<Rc<Record>>>>,
+    pub(super) recorded_nodes: Cell<usize>,
+    pub(super) untold: RefCell<Option<Untold>>,
+    /// Whether a row has given the proof. No row follows that one.
+    pub(super) is_closed: Cell<bool>,
+    engines: Cell<usize>,
+    /// How many arguments the ledger has taken.
+    pub(super) arguments: Cell<u64>,
+    /// One for each A*, if the options ask for them.
+    pub expansions: RefCell<Vec<Rc<RefCell<Expansions>>>>,
+    pub limits: RefCell<Limits>,
+    /// The working time of all turns before the current one.
+    pub spent: Cell<Duration>,
+    /// When the current turn began, and when it should end.
+    pub turn: Cell<(Instant, Instant)>,
+    ranges: OnceCell<Rc<Ranges>>,
+    relevant: OnceCell<IdVec<ActionId, bool>>,
+    /// How often the lower bound has risen.
+    rises: Cell<u64>,
+}
+
+impl Shared {
+    /// A run that has already `spent` some of its time.
+    pub fn new(task: Rc<Task>, options: Options, spent: Duration) -> Self {
+        Self {
+            task,
+            ledger: RefCell::default(),
+            iterations: RefCell::default(),
+            records: RefCell::default(),
+            recorded_nodes: Cell::new(0),
+            untold: RefCell::default(),
+            is_closed: Cell::new(false),
+            engines: Cell::new(0),
+            arguments: Cell::new(0),
+            expansions: RefCell::default(),
+            limits: RefCell::new(options.limits(spent)),
+            options,
+            spent: Cell::new(spent),
+            turn: Cell::new((Instant::now(), Instant::now())),
+            ranges: OnceCell::new(),
+            relevant: OnceCell::new(),
+            rises: Cell::new(0),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct EngineState {
+    spent: Duration,
+    running: bool,
+    /// The iteration under way, and the engine's time when it began.
+    pub current: Option<(Iteration, Duration)>,
+    /// The number of the run's last argument, if that iteration gave it.
+    pub own_argument: Option<u64>,
+    /// The number of states that its latest sentence speaks of.
+    pub told_states: Option<u64>,
+    grounds: Grounds,
+    /// The record of that iteration, if it has a model.
+    pub record: Option<Rc<Record>>,
+    /// How many of its models the textbook solver has handed to the fast one.
+    pub handed_over: u32,
+    /// The engine's time when it last improved the plan or the bound.
+    last_gain: Duration,
+    /// The number of the last rise of the bound that was this engine's work.
+    last_rise: Option<u64>,
+    /// The cost of the last plan with which it improved the best one.
+    own_best: Option<Number>,
+    /// The solver on whose tolerances this engine's arguments rest, once it has used such a one.
+    tolerances: Option<&'static str>,
+}
+
+/// One engine's way to the shared state, with its own clock and its own open iteration.
+#[derive(Clone)]
+pub struct RunContext {
+    pub(super) shared: Rc<Shared>,
+    pub(super) state: Rc<RefCell<EngineState>>,
+    pub(super) number: usize,
+}
+
+impl RunContext {
+    pub fn new(shared: Rc<Shared>) -> Self {
+        let number = shared.engines.replace(shared.engines.get() + 1);
+        Self { shared, state: Rc::default(), number }
+    }
+
+    pub fn task(&self) -> &Rc<Task> {
+        &self.shared.task
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.shared.options
+    }
+
+    /// The task's ranges, computed once for all engines. From then on the ledger knows the step of costs.
+    pub fn ranges(&self) -> Result<Rc<Ranges>, Stop> {
+        if let Some(ranges) = self.shared.ranges.get() {
+            return Ok(ranges.clone());
+        }
+        let ranges = Ranges::new(self.task(), &self.limits())?;
+        self.shared.ledger.borrow_mut().set_cost_step(ranges.lattice().cost_step(self.task()));
+        Ok(self.shared.ranges.get_or_init(|| Rc::new(ranges)).clone())
+    }
+
+    /// The task's [`relevant_actions`], computed once for all engines.
+    pub fn relevant(&self) -> Result<&IdVec<ActionId, bool>, Stop> {
+        if let Some(relevant) = self.shared.relevant.get() {
+            return Ok(relevant);
+        }
+        let relevant = relevant_actions(self.task(), &*self.ranges()?, &self.limits())?;
+        Ok(self.shared.relevant.get_or_init(|| relevant))
+    }
+
+    /// The actions that a counting model has: the relevant ones, or all that can apply.
+    pub fn counted_actions(&self) -> Result<IdVec<ActionId, bool>, Stop> {
+        if self.options().uses(Technique::Relevance) {
+            return self.relevant().cloned();
+        }
+        let ranges = self.ranges()?;
+        Ok(self.task().actions.ids().map(|id| ranges.can_apply(id)).collect())
+    }
+
+    /// The run's hard limits, for work that cannot pause. They move at each `await`: ask again.
+    pub fn limits(&self) -> Limits {
+        self.shared.limits.borrow().clone()
+    }
+
+    /// When this turn should end, for work that can pause.
+    pub fn turn_end(&self) -> Instant {
+        self.shared.turn.get().1
+    }
+
+    /// The time that this engine has worked. Budgets use it, since the wall clock also runs for others.
+    pub fn clock(&self) -> Duration {
+        let state = self.state.borrow();
+        state.spent + self.turn_so_far(&state)
+    }
+
+    /// Gives way if the turn is over. Call it every millisecond or so.
+    pub async fn pause(&self) {
+        if Instant::now() >= self.turn_end() {
+            give_way().await;
+        }
+    }
+
+    /// Other engines change the ledger at each `await`, so the guard must not live across one.
+    pub fn ledger(&self) -> Ref<'_, Ledger> {
+        self.shared.ledger.borrow()
+    }
+
+    /// The cost of the best plan.
+    pub fn upper(&self) -> Option<Number> {
+        self.ledger().upper().cloned()
+    }
+
+    pub fn lower(&self) -> Option<Number> {
+        self.ledger().lower().cloned()
+    }
+
+    /// Replays the steps exactly, and keeps them if they are the cheapest plan so far. Says whether they were.
+    pub fn offer(&self, steps: Vec<Vec<ActionId>>) -> Result<bool, ReplayError> {
+        let plan = Plan::replay(self.task(), steps)?;
+        let better = self.shared.ledger.borrow_mut().offer(plan);
+        if better {
+            self.tell_of_other_plan();
+            self.note_plan();
+            self.state.borrow_mut().own_best = self.upper();
+        }
+
+        Ok(self.note_gain(better))
+    }
+
+    /// See [`Ledger::raise`]. Says whether the bound rose. `proof` runs only then, and may read the ledger.
+    pub fn raise(&self, bound: Number, proof: impl FnOnce() -> Proof) -> bool {
+        let better = self.ledger().rise_from(bound.clone()).is_some();
+        if better {
+            let proof = self.argument(proof());
+            self.shared.ledger.borrow_mut().raise(bound, proof);
+            self.shared.rises.set(self.shared.rises.get() + 1);
+            self.state.borrow_mut().last_rise = Some(self.shared.rises.get());
+            self.note_argument();
+        }
+        self.note_gain(better)
+    }
+
+    /// See [`Ledger::exhaust`].
+    pub fn exhaust(&self, proof: Proof) {
+        let is_news = self.ledger().proof().is_none();
+        if is_news {
+            self.note_argument();
+        }
+        self.shared.ledger.borrow_mut().exhaust(self.argument(proof));
+    }
+
+    /// As [`Self::exhaust`], and the proof also takes the place of an earlier one from this engine.
+    pub fn conclude(&self, proof: Proof) {
+        if self.leads() && self.ledger().proof().is_some() && !self.shared.is_closed.get() {
+            let argument = self.argument(proof);
+            self.shared.ledger.borrow_mut().restate(argument);
+            self.note_argument();
+        } else {
+            self.exhaust(proof);
+        }
+    }
+
+    /// Says what the engine's arguments rest on from now on, where that is no model.
+    pub fn argue_from(&self, grounds: Grounds) {
+        self.state.borrow_mut().grounds = grounds;
+    }
+
+    /// Records that this solver works on the open iteration, and that what follows may rest on it.
+    pub fn rely_on(&self, solver: Solver) {
+        let mut state = self.state.borrow_mut();
+        state.tolerances = state.tolerances.or(solver.tolerances());
+        if let Some((iteration, _)) = &mut state.current {
+            iteration.solver = Some(solver);
+        }
+    }
+
+    fn argument(&self, proof: Proof) -> Argument {
+        let EngineState { tolerances, record, grounds, .. } = &*self.state.borrow();
+        let clause = tolerances.map(|solver| format!(" This rests on {solver}'s floating-point tolerances."));
+        Argument {
+            is_exact: clause.is_none(),
+            text: proof + &clause.unwrap_or_default(),
+            record: record.clone(),
+            grounds: grounds.clone(),
+        }
+    }
+
+    /// The cost of the last plan with which this engine improved the best one.
+    pub fn own_best(&self) -> Option<Number> {
+        self.state.borrow().own_best.clone()
+    }
+
+    /// The record of the open iteration, if it has a model.
+    pub fn record(&self) -> Option<Rc<Record>> {
+        self.state.borrow().record.clone()
+    }
+
+    /// Whether the lower bound is this engine's work.
+    pub fn leads(&self) -> bool {
+        self.state.borrow().last_rise == Some(self.shared.rises.get())
+    }
+
+    /// How long the engine has worked since it last improved the plan or the bound.
+    pub fn stalled_for(&self) -> Duration {
+        self.clock().saturating_sub(self.state.borrow().last_gain)
+    }
+
+    /// Runs `work` as a turn of this engine that should last `length`, and charges the engine for it.
+    pub fn take_turn<T>(&self, length: Duration, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        self.shared.turn.set((start, start + length));
+        self.state.borrow_mut().running = true;
+        let result = work();
+        let (took, mut state) = (start.elapsed(), self.state.borrow_mut());
+        state.running = false;
+        state.spent += took;
+        self.shared.spent.set(self.shared.spent.get() + took);
+        result
+    }
+
+    pub(super) fn turn_so_far(&self, state: &EngineState) -> Duration {
+        if state.running { self.shared.turn.get().0.elapsed() } else { Duration::ZERO }
+    }
+
+    fn note_argument(&self) {
+        self.shared.arguments.set(self.shared.arguments.get() + 1);
+        self.state.borrow_mut().own_argument = Some(self.shared.arguments.get());
+    }
+
+    fn note_gain(&self, gained: bool) -> bool {
+        if gained {
+            let now = self.clock();
+            self.state.borrow_mut().last_gain = now;
+        }
+        gained
+    }
+}
