@@ -84,6 +84,7 @@ impl Instance {
         };
         Planner::new(grounded, self.warnings().to_vec(), options.clone(), self.reading + start.elapsed())
             .with_review(&checked)
+            .with_threads()
     }
 
     /// Replays a plan in exact arithmetic. An invalid plan is no error: the answer says where it fails.

@@ -139,6 +139,9 @@ pub struct Options {
     pub require: Vec<String>,
     /// The working time allowed. The clock stands still between steps.
     pub time_limit: Option<Duration>,
+    /// The most threads that a run may work on, the caller's included. With 0 or 1 it starts none.
+    /// [`Engine::Auto`] has work for four, and [`Engine::Milp`] for two.
+    pub threads: usize,
     /// Set this flag from another thread or a signal handler to end the run, which keeps its best plan.
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Whether the textbook solver hands a model that passes its budget to the builtin one.

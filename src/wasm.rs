@@ -1,6 +1,7 @@
 //! The browser's entry. www/src/core/binding.ts declares its types, and says what each call does.
 
 mod fit;
+mod team;
 mod why;
 
 use std::alloc::System;

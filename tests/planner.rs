@@ -100,3 +100,44 @@ fn a_task_with_no_cheapest_plan_ends_feasible_and_says_why() {
         assert!(reason.contains("negative cost"), "{engine:?}: {reason}");
     }
 }
+
+/// A plan needs the inverse of 7 among the residues of 23. Counting cannot see that, and search can.
+fn dial() -> Instance {
+    read(
+        "(define (domain dial) (:functions (x) (y))
+          (:action spin :precondition (< (x) 23) :effect (assign (x) (* 7 (x))))
+          (:action wrap :precondition (>= (x) 23) :effect (decrease (x) 23))
+          (:action note :precondition (and (= (x) 10) (= (* (x) (y)) 0)) :effect (increase (y) 1)))",
+        "(define (problem p) (:domain dial) (:init (= (x) 1) (= (y) 0)) (:goal (= (y) 1)))",
+    )
+}
+
+#[test]
+fn a_team_proves_what_one_thread_does() {
+    for instance in [hut(), dial()] {
+        let alone = instance.solve(&options(Engine::Auto));
+        assert_eq!(alone.status, Status::Optimal);
+        for threads in 2..=5 {
+            let mut options = options(Engine::Auto);
+            options.threads = threads;
+            let report = instance.solve(&options);
+            assert_eq!((report.status, report.cost), (alone.status, alone.cost), "{threads}");
+            assert!(report.proof.is_some() && report.exact);
+            assert_eq!(report.iterations.last().unwrap().lower_bound, alone.cost);
+        }
+    }
+}
+
+#[test]
+fn a_team_ends_at_a_limit_and_on_a_task_with_no_cheapest_plan() {
+    for engine in [Engine::Auto, Engine::Milp] {
+        let mut options = options(engine);
+        (options.threads, options.time_limit) = (4, Some(Duration::ZERO));
+        let report = hut().solve(&options);
+        assert_eq!((report.status, report.limit), (Status::Unknown, Some(Limit::Time)));
+
+        options.time_limit = Some(Duration::from_secs(60));
+        let report = money_pump().solve(&options);
+        assert_eq!((report.status, report.limit, report.lower_bound), (Status::Feasible, None, None));
+    }
+}

@@ -103,6 +103,9 @@ pub struct Solve {
     /// Also write a proof of the verdict that other programs can check, in the VIPR format
     #[arg(long, value_name = "FILE", value_parser = files::plan_path, value_hint = ValueHint::FilePath)]
     pub certificate: Option<PathBuf>,
+    /// Run the engines side by side. `auto` has work for 4 threads, and `milp` for 2
+    #[arg(long, value_name = "N", default_value = "1", value_parser = threads, help_heading = "Limits")]
+    pub threads: usize,
     /// Stop at the first plan, proved optimal or not
     #[arg(long)]
     pub first_plan: bool,
@@ -203,6 +206,10 @@ fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok().filter(|seconds: &f64| *seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn threads(text: &str) -> Result<usize, String> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number from 1 up".into())
 }
 
 impl Method {

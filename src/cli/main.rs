@@ -76,6 +76,7 @@ fn solve(arguments: arguments::Solve) -> ! {
     let mut options = arguments.method.options();
     (options.engine, options.heuristic) = (arguments.engine, arguments.heuristic);
     (options.forbid, options.require) = (arguments.forbid, arguments.require);
+    options.threads = arguments.threads;
     let display = if quiet { Display::default() } else { Display::visible() };
     let certifies = certificate.is_some();
     let work = Work::begin(

@@ -4,6 +4,9 @@ mod portfolio;
 mod report;
 mod review;
 mod scheduler;
+mod team;
+#[cfg(not(target_arch = "wasm32"))]
+mod threads;
 
 use std::fmt;
 use std::rc::Rc;
@@ -11,6 +14,8 @@ use std::time::Duration;
 
 use web_time::Instant;
 
+#[cfg(all(target_arch = "wasm32", feature = "browser"))]
+pub use portfolio::Seat;
 pub use report::{Fault, Limit, Report, Status};
 
 use crate::diagnostic::{Diagnostic, Error};
@@ -21,6 +26,7 @@ use crate::pddl::Checked;
 use crate::run::{Exit, Shared};
 use review::Review;
 use scheduler::Worker;
+use team::Mate;
 
 /// Long enough to keep caches warm, and short enough for the page to answer at once.
 const TURN: Duration = Duration::from_millis(15);
@@ -45,6 +51,12 @@ pub struct Planner {
     /// The analysis that comes before any engine.
     opening: Option<Worker>,
     workers: Vec<Worker>,
+    /// Its helpers that are still at work, if it leads a team.
+    mates: Vec<Mate>,
+    /// Its lead, if it is a helper.
+    lead: Option<Mate>,
+    #[cfg(not(target_arch = "wasm32"))]
+    threads: Option<threads::Threads>,
     /// Why engines left, or why the run was cut short.
     exits: Vec<Exit>,
     error: Option<Error>,
@@ -78,6 +90,10 @@ impl Planner {
             shared,
             opening: None,
             workers: Vec::new(),
+            mates: Vec::new(),
+            lead: None,
+            #[cfg(not(target_arch = "wasm32"))]
+            threads: None,
             exits: Vec::new(),
             error: None,
             warnings,
@@ -125,18 +141,29 @@ impl Planner {
 
     /// Works for about `time`, or until an iteration ends.
     pub fn advance(&mut self, time: Duration) -> Progress {
+        self.set_advancing(true);
+        let progress = self.work(time);
+        self.set_advancing(false);
+        #[cfg(not(target_arch = "wasm32"))]
+        self.threads.take_if(|_| progress == Progress::Done);
+        progress
+    }
+
+    fn work(&mut self, time: Duration) -> Progress {
         let (start, logged) = (Instant::now(), self.shared.iterations.borrow().len());
         while !self.is_done() {
-            self.take_turn(time.saturating_sub(start.elapsed()).min(TURN));
-            if let Some(warnings) = self.review.as_mut().and_then(|review| review.of_new_plan(&self.shared)) {
-                self.warnings = warnings;
+            let length = time.saturating_sub(start.elapsed()).min(TURN);
+            self.confer(length);
+            if self.is_done() {
+                break;
             }
-            self.end_if_over();
+            self.take_turn(length);
+            self.take_stock();
             if self.is_done() {
                 break;
             } else if self.shared.iterations.borrow().len() > logged {
                 return Progress::Stepped;
-            } else if start.elapsed() >= time {
+            } else if start.elapsed() >= time || (cfg!(target_arch = "wasm32") && self.is_waiting()) {
                 return Progress::Paused;
             }
         }
@@ -155,7 +182,7 @@ impl Planner {
     }
 
     fn is_done(&self) -> bool {
-        self.workers.is_empty()
+        self.workers.is_empty() && self.mates.is_empty()
     }
 
     fn take_turn(&mut self, length: Duration) {
@@ -176,19 +203,31 @@ impl Planner {
         }
     }
 
+    /// Reviews a new plan, and ends the run if it is over.
+    fn take_stock(&mut self) {
+        if let Some(warnings) = self.review.as_mut().and_then(|review| review.of_new_plan(&self.shared)) {
+            self.warnings = warnings;
+        }
+        self.end_if_over();
+    }
+
+    fn is_hopeless(&self) -> bool {
+        let hopeless = |worker: &Worker| !worker.proves() && worker.context.stalled_for() > PATIENCE;
+        self.lead.is_none() && self.workers.iter().all(hopeless) && self.mates.iter().all(Mate::is_hopeless)
+    }
+
     fn end_if_over(&mut self) {
         let (proved, has_plan, contradicted) = {
             let ledger = self.shared.ledger.borrow();
             (ledger.proof().is_some(), ledger.plan().is_some(), ledger.is_contradicted())
         };
-        let hopeless = |worker: &Worker| !worker.proves() && worker.context.stalled_for() > PATIENCE;
         if contradicted {
             let reason =
                 "A replayed plan contradicts a bound from the solver, so no bound of this run is trusted.";
             // It goes last, where the report looks for its reason.
             self.exits.push(Exit::GaveUp(reason.into()));
             self.dismiss();
-        } else if proved || (has_plan && self.workers.iter().all(hopeless)) {
+        } else if proved || (has_plan && self.is_hopeless()) {
             self.dismiss();
         } else if let Err(stop @ (Stop::Time | Stop::Interrupted)) =
             self.shared.options.limits(self.shared.spent.get()).check()
@@ -207,7 +246,20 @@ impl Planner {
         self.opening = None;
         let proved = self.shared.ledger.borrow().proof().is_some();
         self.workers.drain(..).filter(|_| !proved).for_each(|worker| worker.leave());
+        self.mates.drain(..).filter(|_| !proved).for_each(|mate| mate.context.log_unfinished());
     }
+}
+
+/// A browser has no threads. There the page carries the bulletins between its workers.
+#[cfg(target_arch = "wasm32")]
+impl Planner {
+    pub(crate) fn with_threads(self) -> Self {
+        self
+    }
+
+    fn set_advancing(&self, _: bool) {}
+
+    fn confer(&mut self, _: Duration) {}
 }
 
 impl fmt::Debug for Planner {

@@ -9,20 +9,53 @@ use crate::run::{Exit, Kind, Outcome, RunContext, Shared};
 use crate::task::{Exact, Number};
 
 /// The role of an engine that has the run to itself. The other roles are changes to it.
-const ALONE: Role = Role { proves: true, share: 1.0, idle: 0.3, memory: 1.0 };
+const ALONE: Role = Role { proves: true, share: 1.0, idle: 0.3, memory: 1.0, helped_from: None };
+const FINDER: Role = Role { proves: false, idle: 0.15, ..ALONE };
+/// A* can work for long below another engine's bound, and then pass it.
+const ASTAR: Role = Role { memory: 0.85, idle: 0.8, helped_from: Some(2), ..ALONE };
+const GREEDY: Role = Role { memory: 0.6, helped_from: Some(3), ..FINDER };
 
-/// `linear` says whether a MILP can state the task.
+/// A planner's place in a team. The lead has the number 0.
+#[derive(Clone, Copy)]
+pub struct Seat {
+    pub number: usize,
+    pub size: usize,
+}
+
+#[cfg(all(target_arch = "wasm32", feature = "browser"))]
+impl Seat {
+    /// Its part of the team's memory. Most goes to the A* that makes states fastest.
+    pub fn memory_share(self) -> f64 {
+        const WEIGHTS: [f64; 4] = [2.0, 5.0, 1.0, 1.0];
+        WEIGHTS[self.number] / WEIGHTS[..self.size].iter().sum::<f64>()
+    }
+}
+
+/// The largest team that has work.
+pub fn seats(engine: Engine) -> usize {
+    match engine {
+        Engine::Auto => 4,
+        Engine::Milp => 2,
+        Engine::Paper | Engine::Search => 1,
+    }
+}
+
+/// The engine of a helper. In a team of four, LM-cut leaves the race of heuristics for a seat of its own.
+pub fn helper(shared: &Rc<Shared>, seat: Seat) -> Worker {
+    match (shared.options.engine, seat.number) {
+        (Engine::Milp, _) => Worker::new(shared, FINDER, find_plans),
+        (_, 1) if seat.size < 4 => Worker::new(shared, ASTAR, search::portfolio),
+        (_, 1) => Worker::new(shared, ASTAR, search::quick_portfolio),
+        (_, 2) => Worker::new(shared, GREEDY, search::greedy),
+        _ => Worker::new(shared, ASTAR, search::lmcut),
+    }
+}
+
+/// The engines of a planner that works alone. `linear` says whether a MILP can state the task.
 pub fn workers(shared: &Rc<Shared>, linear: bool) -> Vec<Worker> {
     let prover = |share| Role { share, ..ALONE };
-    let finder = |share| Role { proves: false, share, idle: 0.15, ..ALONE };
-    let find_plans = |context| horizon::find_plans(context, horizon::Hints::default());
-    let searches = || {
-        [
-            Worker::new(shared, Role { memory: 0.6, ..finder(1.0) }, search::greedy),
-            // A* can work for long below another engine's bound, and then pass it.
-            Worker::new(shared, Role { memory: 0.85, idle: 0.8, ..prover(1.0) }, search::portfolio),
-        ]
-    };
+    let searches =
+        || [Worker::new(shared, GREEDY, search::greedy), Worker::new(shared, ASTAR, search::portfolio)];
     // It has a fixed amount of work to do, and then leaves.
     let invariants = || {
         let suits = shared.options.uses(Technique::Invariants) && invariants::suits(&shared.task);
@@ -33,19 +66,23 @@ pub fn workers(shared: &Rc<Shared>, linear: bool) -> Vec<Worker> {
         Engine::Search => vec![Worker::new(shared, ALONE, search::astar)],
         Engine::Milp => vec![
             Worker::new(shared, prover(1.0), operator_counting::refine),
-            Worker::new(shared, finder(1.0), find_plans),
+            Worker::new(shared, Role { helped_from: Some(2), ..FINDER }, find_plans),
             Worker::new(shared, prover(0.7), horizon::prove),
         ],
         Engine::Auto if linear => {
             let mut workers = vec![Worker::new(shared, prover(1.0), operator_counting::refine)];
             workers.extend(searches());
-            workers.push(Worker::new(shared, finder(0.15), find_plans));
+            workers.push(Worker::new(shared, Role { share: 0.15, ..FINDER }, find_plans));
             workers.push(Worker::new(shared, prover(0.1), horizon::prove));
             workers.extend(invariants());
             workers
         }
         Engine::Auto => searches().into_iter().chain(invariants()).collect(),
     }
+}
+
+async fn find_plans(context: RunContext) -> Result<(), Exit> {
+    horizon::find_plans(context, horizon::Hints::default()).await
 }
 
 async fn paper(context: RunContext) -> Result<(), Exit> {

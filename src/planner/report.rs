@@ -166,9 +166,10 @@ impl Planner {
     }
 
     /// The iteration under way that has worked longest, with its engine.
-    fn longest_open(&self) -> Option<(&RunContext, Iteration)> {
-        let open =
-            self.workers.iter().filter_map(|worker| Some((&worker.context, worker.context.current()?)));
+    pub(super) fn longest_open(&self) -> Option<(&RunContext, Iteration)> {
+        let own = self.workers.iter().map(|worker| &worker.context);
+        let contexts = own.chain(self.mates.iter().map(|mate| &mate.context));
+        let open = contexts.filter_map(|context| Some((context, context.current()?)));
         open.max_by(|a, b| a.1.seconds.total_cmp(&b.1.seconds))
     }
 

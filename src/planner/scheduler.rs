@@ -26,6 +26,8 @@ pub struct Role {
     pub idle: f64,
     /// The part of the memory limit at which it must leave, so that the others can go on.
     pub memory: f64,
+    /// The size of team from which a helper runs it, in place of the lead.
+    pub helped_from: Option<usize>,
 }
 
 pub struct Worker {
@@ -77,6 +79,19 @@ impl Worker {
     /// Logs what it leaves unfinished.
     pub fn leave(&self) {
         self.context.log_unfinished();
+    }
+
+    pub fn leaves_team_of(&self, size: usize) -> bool {
+        self.role.helped_from.is_some_and(|least| size >= least)
+    }
+
+    pub fn hand_over(&self) {
+        self.context.log_handed_over();
+    }
+
+    #[cfg(all(target_arch = "wasm32", feature = "browser"))]
+    pub fn scale_memory(&mut self, factor: f64) {
+        self.role.memory *= factor;
     }
 
     /// Time goes to the engine that holds the bound, or is moving it or the plan. An engine's gains come

@@ -24,6 +24,8 @@ pub struct Shared {
     pub records: RefCell<Vec<Option<Rc<Record>>>>,
     pub(super) recorded_nodes: Cell<usize>,
     pub(super) untold: RefCell<Option<Untold>>,
+    /// The iteration that found the best plan.
+    pub(super) finder: RefCell<Option<Iteration>>,
     /// Whether a row has given the proof. No row follows that one.
     pub(super) is_closed: Cell<bool>,
     engines: Cell<usize>,
@@ -52,6 +54,7 @@ impl Shared {
             records: RefCell::default(),
             recorded_nodes: Cell::new(0),
             untold: RefCell::default(),
+            finder: RefCell::default(),
             is_closed: Cell::new(false),
             engines: Cell::new(0),
             arguments: Cell::new(0),
@@ -281,6 +284,11 @@ impl RunContext {
         state.spent += took;
         self.shared.spent.set(self.shared.spent.get() + took);
         result
+    }
+
+    /// Moves the clock of an engine that works elsewhere.
+    pub(super) fn pass_time(&self, seconds: f64) {
+        self.state.borrow_mut().spent += Duration::try_from_secs_f64(seconds).unwrap_or_default();
     }
 
     pub(super) fn turn_so_far(&self, state: &EngineState) -> Duration {

@@ -1,9 +1,11 @@
 //! What an argument rests on, if not on a model. It is all that an explanation needs to know of the run.
 
+use serde::{Deserialize, Serialize};
+
 use crate::options::Heuristic;
 use crate::task::Number;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub enum Grounds {
     /// Its sentences are the whole argument, as with a chain of causes or an invariant.
     #[default]
@@ -14,7 +16,7 @@ pub enum Grounds {
 }
 
 /// What A* had done when it made its argument.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Effort {
     pub heuristic: Heuristic,
     /// In the order of f.
@@ -22,9 +24,26 @@ pub struct Effort {
 }
 
 /// The states that were expanded with an f from `least` to `most`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Layer {
+    #[serde(with = "fraction")]
     pub least: Number,
+    #[serde(with = "fraction")]
     pub most: Number,
     pub states: u64,
+}
+
+/// An exact number in a message, as text such as `-7/2`.
+pub(super) mod fraction {
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    use crate::task::Number;
+
+    pub fn serialize<S: Serializer>(number: &Number, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&number.to_string())
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Number, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(|_| D::Error::custom("expected a fraction"))
+    }
 }

@@ -1,11 +1,11 @@
 //! One row of the log: a model solved, or a stretch of search.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::options::Solver;
 
 /// What an iteration worked on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Kind {
@@ -34,7 +34,7 @@ pub enum Kind {
 }
 
 /// What an iteration learned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Outcome {

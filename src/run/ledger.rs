@@ -69,6 +69,11 @@ impl Ledger {
         }
     }
 
+    /// Records that the best plan refutes an argument that was made without knowing of it.
+    pub fn contradict(&mut self) {
+        self.contradicted = true;
+    }
+
     /// Puts another argument for the same bound in place of the one on record.
     pub fn restate(&mut self, proof: Argument) {
         if let Some((_, argument)) = &mut self.lower {

@@ -134,6 +134,7 @@ impl RunContext {
         let summary = format!("{} found a plan of cost {}.", iteration.subject(), cost.text());
         // The iteration's own row will have its effort.
         let row = Iteration { outcome: Outcome::Plan, summary, seconds: 0.0, nodes: 0, ..iteration };
+        self.shared.finder.replace(Some(row.clone()));
         self.shared.untold.replace(Some(Untold {
             finder: self.number,
             row,
@@ -193,6 +194,13 @@ impl RunContext {
                 bound.unwrap_or_default()
             ),
         );
+    }
+
+    /// Logs the open iteration of an engine that starts again in another planner.
+    pub fn log_handed_over(&self) {
+        let Some(iteration) = self.current() else { return };
+        self.state.borrow_mut().told_states = None;
+        self.log(Outcome::Limit, format!("{} starts again on a processor of its own.", iteration.subject()));
     }
 
     /// The open iteration as it stands.

@@ -4,6 +4,7 @@
 //! planner may put the engine aside, to let another take its turn or to answer the page. So an engine
 //! reads as a plain loop, and can still be stopped and resumed inside a long solve.
 
+mod bulletin;
 mod context;
 mod expansions;
 mod grounds;
@@ -13,6 +14,7 @@ mod log;
 mod record;
 mod solve;
 
+pub use bulletin::{Bulletin, Told};
 pub use context::{RunContext, Shared};
 pub use expansions::{Expansion, Expansions};
 pub use grounds::{Effort, Grounds, Layer};
@@ -21,11 +23,13 @@ pub use ledger::{Argument, Ledger, Proof};
 pub use log::count_text;
 pub use record::{Rebuilt, Recipe, Record};
 
+use serde::{Deserialize, Serialize};
+
 use crate::diagnostic::{Error, ErrorKind};
 use crate::limits::Stop;
 
 /// Why an engine left the run with the gap still open.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Exit {
     Stopped(Stop),
     /// It can do no more, for the reason in this sentence.

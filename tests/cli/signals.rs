@@ -67,3 +67,11 @@ fn closed_pipes_change_no_exit_code() {
         assert_eq!(status.code(), Some(0), "{line}");
     }
 }
+
+#[test]
+fn a_signal_ends_every_thread_and_keeps_a_helpers_plan() {
+    let line = "solve root.pddl concession.pddl --threads 4 --json --time-limit 60";
+    let ran = signalled(&Desk::new(), line, ", 1000000]", "INT");
+    assert_eq!((ran.code, &ran.json()["limit"]), (2, &"interrupted".into()));
+    assert_eq!(ran.json()["plan"][0], "(concede)");
+}

@@ -15,6 +15,7 @@ pub struct Setting {
     heuristic: Heuristic,
     solver: Solver,
     without: Vec<Technique>,
+    threads: usize,
 }
 
 impl Setting {
@@ -42,7 +43,7 @@ impl Setting {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         (options.engine, options.heuristic, options.solver) = (self.engine, self.heuristic, self.solver);
-        options.without = self.without.clone();
+        (options.without, options.threads) = (self.without.clone(), self.threads);
         options.time_limit = Some(Duration::from_millis(crate::variable("MILPLAN_MILLISECONDS", 150)));
         options
     }
@@ -56,6 +57,9 @@ impl fmt::Display for Setting {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (engine, heuristic, solver) = (flag(&self.engine), flag(&self.heuristic), flag(&self.solver));
         write!(out, "--engine {engine} --heuristic {heuristic} --solver {solver}")?;
+        if self.threads > 1 {
+            write!(out, " --threads {}", self.threads)?;
+        }
         let without = self.without.iter().map(flag).collect::<Vec<_>>().join(",");
         if without.is_empty() { Ok(()) } else { write!(out, " --without {without}") }
     }
@@ -110,11 +114,14 @@ pub fn search_in_turn(turn: u64) -> Setting {
     Setting { heuristic: heuristics[turn as usize % heuristics.len()], ..Setting::of(Engine::Search) }
 }
 
-/// The four engines as they come, then one heuristic, some variants in turn, and one wild mixture.
+/// The four engines as they come, then one heuristic, one team, some variants in turn, and one wild mixture.
 pub fn for_task(seed: u64, profile: u64) -> Vec<Setting> {
     let turn = seed + crate::TASKS_PER_PROFILE * profile;
     let mut settings = ENGINES.map(Setting::of).to_vec();
     settings.push(search_in_turn(turn));
+    let teams = [(Engine::Auto, 2), (Engine::Auto, 3), (Engine::Auto, 4), (Engine::Milp, 2)];
+    let (engine, threads) = teams[turn as usize % teams.len()];
+    settings.push(Setting { threads, ..Setting::of(engine) });
     let variants = variants();
     assert!(
         variants.len() as u64 <= crate::TASKS_PER_PROFILE * VARIANTS_PER_TASK,
@@ -130,6 +137,7 @@ pub fn for_task(seed: u64, profile: u64) -> Vec<Setting> {
         heuristic: *random.choice(Heuristic::value_variants()).unwrap(),
         solver: random.choice(solvers.collect::<Vec<_>>()).unwrap(),
         without: Technique::value_variants().iter().copied().filter(|_| random.bool()).collect(),
+        threads: random.usize(1..=2),
     });
     settings
 }

@@ -37,18 +37,27 @@ pub async fn astar(context: RunContext) -> Result<(), Exit> {
     prove(&context, &[(context.options().heuristic, Duration::MAX)]).await
 }
 
+const BLIND: Entrant = (Heuristic::Blind, Duration::from_millis(4));
+const PDB: Entrant = (Heuristic::Pdb, Duration::MAX);
+
 /// A* with whichever heuristic turns out to be worth its time on this task.
 pub async fn portfolio(context: RunContext) -> Result<(), Exit> {
-    let entrants = [
-        (Heuristic::Blind, Duration::from_millis(4)),
-        (Heuristic::Lmcut, Duration::from_millis(200)),
-        (Heuristic::Pdb, Duration::MAX),
-    ];
-    prove(&context, &entrants).await
+    prove(&context, &[BLIND, (Heuristic::Lmcut, Duration::from_millis(200)), PDB]).await
 }
 
-/// Each heuristic comes with the time that the race goes on before the next is set up.
-async fn prove(context: &RunContext, entrants: &[(Heuristic, Duration)]) -> Result<(), Exit> {
+/// The [`portfolio`] without [`lmcut`].
+pub async fn quick_portfolio(context: RunContext) -> Result<(), Exit> {
+    prove(&context, &[BLIND, PDB]).await
+}
+
+pub async fn lmcut(context: RunContext) -> Result<(), Exit> {
+    prove(&context, &[(Heuristic::Lmcut, Duration::MAX)]).await
+}
+
+/// A heuristic, and the time that the race goes on before the next is set up.
+type Entrant = (Heuristic, Duration);
+
+async fn prove(context: &RunContext, entrants: &[Entrant]) -> Result<(), Exit> {
     let mut journal = Journal::open(context, Kind::Search);
     let mut space = Space::new(context).await?;
     if let Some(culprit) = space.possibly_negative() {

@@ -122,8 +122,8 @@ fn an_experiment_follows_a_pick_and_scales_the_big_ms_and_leaves_the_run_alone()
     let (own, plain) = (view(&planner, row, None).solve().unwrap(), solve(100, Vec::new()).unwrap());
     assert_eq!((plain.nodes[0].value, plain.best), (own.nodes[0].value, own.best));
 
-    let other = plain.nodes[0].fractional.last().unwrap().0;
-    assert_ne!(plain.nodes[0].branched_on, Some(other));
+    let mut columns = plain.nodes[0].fractional.iter().map(|column| column.0);
+    let other = columns.find(|&column| plain.nodes[0].branched_on != Some(column)).unwrap();
     assert_eq!(solve(100, vec![(0, other)]).unwrap().nodes[0].branched_on, Some(other));
 
     assert!(plain.has_big_ms);

@@ -36,6 +36,9 @@ export interface SessionOptions extends Options {
   keeps_expansions?: boolean;
 }
 
+/** What one session of a team tells another. Only the core reads it. */
+export type Bulletin = object;
+
 /** One run of the planner. Faulty input makes a run that is done, with the status `error`. */
 export interface Session {
   /** Works for about this long, or until an iteration ends. */
@@ -49,6 +52,18 @@ export interface Session {
   /** These two take about `seconds` at most. The certificate is a VIPR file, and an `Error` says why there is none. */
   explain(question: Question, seconds: number): Explanation;
   certificate(seconds: number): string;
+
+  /** Leaves some engines to helpers, and gives the size of the team, which may be smaller than `most`. */
+  lead(most: number): number;
+  /** Keeps only the engine of this seat. The lead has the number 0. */
+  help(number: number, size: number): void;
+  bulletin(forNumber: number): Bulletin;
+  /** `null` says that this helper's worker is gone. */
+  hear(fromNumber: number, bulletin: Bulletin | null): void;
+  /** Whether only its helpers have work left. The time spent so counts once `has_waited` tells of it. */
+  is_waiting(): boolean;
+  has_waited(milliseconds: number): void;
+
   free(): void;
 }
 

@@ -13,6 +13,7 @@ import helpStyles from "./help.css";
 import { Intro } from "./Intro.tsx";
 import { Library } from "./library.ts";
 import styles from "./page.css";
+import { rehearse } from "./rehearsal.ts";
 import shareStyles from "./share.css";
 
 const Help = lazy(async () => (await import("./Help.tsx")).Help);
@@ -44,4 +45,5 @@ export async function startPage(assets: Assets) {
     />,
     document.body.appendChild(document.createElement("div")),
   );
+  rehearse(workspace);
 }

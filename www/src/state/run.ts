@@ -10,9 +10,10 @@ import type { Report } from "../core/report.ts";
 import { messageOf } from "../format.ts";
 import type { Assets } from "../worker/assets.ts";
 import { Client } from "../worker/client.ts";
-import type { Method, Service } from "../worker/protocol.ts";
+import type { Method, Service, Slice } from "../worker/protocol.ts";
 import { interrupted, outOfTime } from "./endings.ts";
 import { optionsOf, type Work } from "./settings.ts";
+import { roomForWorkers, Team } from "./team.ts";
 
 const SLICE = 50;
 /** With `SLICE` to answer in and this much grace, even work that cannot pause is over within 200 ms. */
@@ -21,6 +22,8 @@ const STOP_GRACE = 120;
 const OVERRUN = 0.5;
 /** It then goes on for this many, in case the user gives it more time, before its worker is ended. */
 const PATIENCE = 10;
+/** Most runs are over in this many seconds, and would only lose by starting helpers. */
+const MOMENT = 0.3;
 
 export const RUN_IS_GONE = "This run has given its memory back, so its models and states are gone.";
 
@@ -42,6 +45,9 @@ export class Run {
   private readonly client: Client;
   /** Whether the worker outlives the run, for the views to `ask`. */
   private kept = false;
+  private mayRecruit = false;
+  private team: Team | undefined;
+  private isWaiting = false;
   private questions: Promise<unknown> = Promise.resolve();
   private begun = false;
   private slicing = false;
@@ -50,11 +56,11 @@ export class Run {
   /** The last report as the core gave it. */
   private latest: Report | null = null;
   /** The slice whose answer has not been read. */
-  private pending: Promise<ReturnType<Service["advance"]>> | undefined;
+  private pending: Promise<Slice> | undefined;
 
   /** With `after`, it solves the task that is left after those actions. `wishes` forbid or require some. */
   constructor(
-    assets: Assets,
+    private readonly assets: Assets,
     readonly work: Work,
     private readonly after?: string[],
     private readonly wishes: Pick<Options, "forbid" | "require"> = {},
@@ -95,6 +101,12 @@ export class Run {
     this.kept = true;
   }
 
+  /** Lets it take more workers, once it has lasted a moment and is not being stepped. */
+  allowHelpers() {
+    this.mayRecruit = true;
+    return this;
+  }
+
   /** Ends the run, and frees its worker. */
   release() {
     this.kept = false;
@@ -118,6 +130,7 @@ export class Run {
   /** Ends a run that is open, and frees the worker of one that has expired, unless it is kept. */
   stop() {
     this.resumable.value = false;
+    this.team?.close();
     if (this.phase.value !== "running") this.rest();
     if (!this.open) return;
     batch(() => {
@@ -150,11 +163,13 @@ export class Run {
         });
       }
     }
+    this.team?.pause();
     if (!this.open && !this.resumable.value) this.rest();
   }
 
   /** A worker that is still at a slice would keep a core busy. */
   private rest() {
+    this.team?.close();
     if (!this.kept || this.slicing || this.failure.value !== null) this.client.close();
   }
 
@@ -176,6 +191,8 @@ export class Run {
 
     const { state, report } = answer;
     this.pending = undefined;
+    this.isWaiting = answer.isWaiting;
+    this.team?.tell(answer.bulletins);
     if (report.cost !== null && !this.plans.has(report.cost)) this.plans.set(report.cost, report);
     this.report.value = this.latest = report;
     return state;
@@ -196,7 +213,18 @@ export class Run {
     };
     if (!this.begun) await client.call("begin", [work.texts, options], stopper.signal);
     this.begun = true;
-    return client.call("advance", [Math.min(SLICE, this.secondsLeft * 1000)], stopper.signal);
+    if (this.mayRecruit && this.until === "done" && (this.latest?.seconds ?? 0) >= MOMENT) {
+      this.mayRecruit = false;
+      const size = await client.call("lead", [roomForWorkers()], stopper.signal);
+      stopper.signal.throwIfAborted();
+      this.team = new Team(this.assets, work.texts, { ...options, keeps_expansions: false }, size);
+      this.team.tell([]);
+    }
+    const length = Math.min(SLICE, this.secondsLeft * 1000);
+    const start = performance.now();
+    const news = (await this.team?.collect(this.isWaiting ? length : 0)) ?? [];
+    const waited = this.isWaiting ? performance.now() - start : 0;
+    return client.call("advance", [length, news, waited], stopper.signal);
   }
 
   private expire() {

@@ -139,7 +139,7 @@ export class Workspace {
   /** Starts a run in place of the one on show. */
   start(until: "done" | "stepped", settings = this.settings.value) {
     const texts = sameTexts(this.subject.value, this.texts.value) ? this.subject.value : this.texts.value;
-    const run = new Run(this.assets, { texts, settings });
+    const run = new Run(this.assets, { texts, settings }).allowHelpers();
     run.keep();
     return batch(() => {
       this.showRun(run);
@@ -201,9 +201,9 @@ export class Workspace {
       );
     });
     batch(() => {
-      const runs = (left.length > 0 ? left : readable).map(
-        (problem) => (problem.lastRun.value = new Run(this.assets, { texts: problem.texts.value, settings })),
-      );
+      const runs = (left.length > 0 ? left : readable).map(({ texts, lastRun }) => {
+        return (lastRun.value = new Run(this.assets, { texts: texts.value, settings }).allowHelpers());
+      });
       if (this.suite.shown.value) this.showRun(this.suite.shown.value.run.value);
       this.trial.value = new Batch(runs);
       void this.trial.value.start();

@@ -1,6 +1,6 @@
 // What the page and a worker say to each other: one request, then one reply.
 
-import type { Session, SessionOptions } from "../core/binding.ts";
+import type { Bulletin, Session, SessionOptions } from "../core/binding.ts";
 import type { Explanation, Question } from "../core/explanation.ts";
 import type { Diagnostic, Iteration, Report, Validation } from "../core/report.ts";
 import type { Expansions, Experiment, Picture, Point, Solve } from "../core/solver.ts";
@@ -15,16 +15,36 @@ export interface Texts {
 export type ModelSource =
   { texts: Texts; spec: ModelSpec } | { iteration: number; experiment: Experiment | null };
 
+/** What a helper has said. `null` says that its worker is gone. */
+export interface News {
+  number: number;
+  bulletin: Bulletin | null;
+}
+
+export interface Slice {
+  state: ReturnType<Session["advance"]>;
+  report: Report;
+  /** For helper 1, 2, and so on. */
+  bulletins: Bulletin[];
+  /** Whether only helpers have work left. */
+  isWaiting: boolean;
+}
+
 /** A question about a task carries the task, so a new worker can take over from one that was ended. */
 export interface Service {
   check(task: Texts): Diagnostic[];
   decode(bytes: Uint8Array): string;
 
   begin(task: Texts, options: SessionOptions): void;
-  advance(milliseconds: number): { state: ReturnType<Session["advance"]>; report: Report };
+  /** It first hears the helpers' `news`, which the page has `waited` some milliseconds for. */
+  advance(milliseconds: number, news: News[], waited: number): Slice;
+  lead(most: number): number;
   expansions(): Expansions[];
   explain(question: Question, seconds: number): Explanation;
   certificate(seconds: number): string;
+
+  join(task: Texts, options: SessionOptions, number: number, size: number): void;
+  assist(milliseconds: number, fromLead: Bulletin[]): { bulletin: Bulletin; isDone: boolean };
 
   bounds(task: Texts, horizon: number): Bounds;
   cell(task: Texts, variable: string, step: number): Cell;

@@ -1,6 +1,6 @@
 // Answers the page's requests with the binding, and keeps the last task and model for the next one.
 
-import type { Binding, Session } from "../core/binding.ts";
+import type { Binding, Session, SessionOptions } from "../core/binding.ts";
 import { MEMORY_LIMIT, type ModelSource, type Service, type Texts } from "./protocol.ts";
 
 const VIEW_OPTIONS = { time_limit: 10, memory_limit: MEMORY_LIMIT };
@@ -34,23 +34,45 @@ export function serve(binding: Binding): Service {
       : run().model(source.iteration, source.experiment, VIEW_OPTIONS),
   );
   const model = (source: ModelSource) => kept({ source, slices });
+  let helpers = 0;
+
+  function begin({ domain, problem }: Texts, options: SessionOptions) {
+    session?.free();
+    session = undefined; // The constructor may throw.
+    helpers = 0;
+    session = new binding.Session(domain, problem, { ...options, memory_limit: MEMORY_LIMIT });
+  }
 
   return {
     check: ({ domain, problem }) => binding.check(domain, problem),
     decode: (bytes) => binding.decode(bytes),
 
-    begin({ domain, problem }, options) {
-      session?.free();
-      session = undefined; // The constructor may throw.
-      session = new binding.Session(domain, problem, { ...options, memory_limit: MEMORY_LIMIT });
-    },
-    advance(milliseconds) {
+    begin,
+    advance(milliseconds, news, waited) {
       slices++;
-      return { state: run().advance(milliseconds), report: run().report() };
+      run().has_waited(waited);
+      for (const { number, bulletin } of news) run().hear(number, bulletin);
+      const state = run().advance(milliseconds);
+      const bulletins = Array.from({ length: helpers }, (_, at) => run().bulletin(at + 1));
+      return { state, report: run().report(), bulletins, isWaiting: run().is_waiting() };
+    },
+    lead(most) {
+      helpers = run().lead(most) - 1;
+      return helpers + 1;
     },
     expansions: () => run().expansions(),
     explain: (question, seconds) => run().explain(question, seconds),
     certificate: (seconds) => run().certificate(seconds),
+
+    join(texts, options, number, size) {
+      begin(texts, options);
+      run().help(number, size);
+    },
+    assist(milliseconds, fromLead) {
+      for (const bulletin of fromLead) run().hear(0, bulletin);
+      const isDone = run().advance(milliseconds) === "done";
+      return { bulletin: run().bulletin(0), isDone };
+    },
 
     bounds: (texts, horizon) => task(texts).bounds(horizon),
     cell: (texts, variable, step) => task(texts).cell(variable, step),
