@@ -117,6 +117,14 @@ pub enum Technique {
     StubbornSets,
     /// Proofs by invariants on sums, limits and remainders, for small tasks under `auto`.
     Invariants,
+    /// Merging search states that differ only in a value which has passed all that it is compared with.
+    Saturation,
+    /// Counting what runs before a condition that no action restores turns false.
+    Deadlines,
+    /// Counting the flow through the places of a vehicle and the levels of its load.
+    Flows,
+    /// Looking for a cheaper plan among the states near the best one, under `auto`.
+    Neighbourhoods,
 }
 
 /// The settings of a run. Start from `Options::default()` and set fields.

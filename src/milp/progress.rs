@@ -8,6 +8,7 @@
 
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
+#[cfg(not(target_arch = "wasm32"))]
 use std::time::Duration;
 
 use dashu_base::Abs;
@@ -25,6 +26,7 @@ const STEP_SHARE: u32 = 500;
 const COST_SHARE: u32 = 1_000_000;
 const OBJECTIVE_SHARE: u64 = 100_000_000_000;
 /// The shortest and the longest time for a solver that keeps its own clock.
+#[cfg(not(target_arch = "wasm32"))]
 const SLICES: (Duration, Duration) = (Duration::from_millis(5), Duration::from_millis(10));
 /// The turns of a tight loop between two looks at the clock.
 const TURNS_BETWEEN_PAUSES: usize = 512;
@@ -159,6 +161,7 @@ impl Progress {
     }
 
     /// How long a solver that keeps its own time should run before it asks [`Self::pause`] again.
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn slice(&self) -> Duration {
         self.until.get().saturating_duration_since(Instant::now()).clamp(SLICES.0, SLICES.1)
     }

@@ -71,8 +71,8 @@ fn engines_with(technique: Technique) -> &'static [Engine] {
         Technique::Sequential => &[Engine::Paper],
         Technique::Landmarks | Technique::Relevance => &[Engine::Paper, Engine::Milp],
         Technique::Symmetry => &[Engine::Milp, Engine::Search],
-        Technique::Dominance | Technique::StubbornSets => &[Engine::Search],
-        Technique::Invariants => &[Engine::Auto],
+        Technique::Dominance | Technique::StubbornSets | Technique::Saturation => &[Engine::Search],
+        Technique::Invariants | Technique::Neighbourhoods => &[Engine::Auto],
         _ => &[Engine::Milp],
     }
 }
@@ -80,7 +80,7 @@ fn engines_with(technique: Technique) -> &'static [Engine] {
 /// The techniques without which this one never runs.
 fn prerequisites(technique: Technique) -> &'static [Technique] {
     match technique {
-        Technique::Ordering | Technique::Rates => &[Technique::Counting],
+        Technique::Ordering | Technique::Rates | Technique::Deadlines | Technique::Flows => &[Technique::Counting],
         Technique::OrderCuts | Technique::Routes => &[Technique::Counting, Technique::Ordering],
         _ => &[],
     }

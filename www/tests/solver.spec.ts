@@ -5,7 +5,6 @@ import type { Locator, Page } from "@playwright/test";
 import { childrenOf, place } from "../src/views/solver/layout.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { Planner } from "./support/planner.ts";
-import { marketSplit } from "./support/tasks.ts";
 
 const tree = (planner: Planner, name = "Branch and bound") => planner.root.getByRole("tree", { name });
 const nodes = (planner: Planner, name?: string) => tree(planner, name).getByRole("treeitem");

@@ -4,10 +4,13 @@
 //! every plan satisfy, so the optimum bounds the cost of plans of any length, and a model with no
 //! solution shows that there is no plan. Counts have no cap, except those that follow from a budget.
 
+mod deadlines;
+mod flows;
 mod goal;
 mod landmarks;
 mod names;
 mod operator;
+mod pools;
 mod rates;
 mod routes;
 mod sites;
@@ -20,6 +23,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use deadlines::{Deadline, DeadlineId};
+pub use flows::{Abstraction, Island};
 use names::{Names, Place, Stretch};
 pub use names::{comparison_text, literal_text};
 pub use operator::{Operator, OperatorId};
@@ -40,6 +45,7 @@ const LANDMARKS: Family =
 pub struct Counting {
     pub operators: IdVec<OperatorId, Operator>,
     pub sites: IdVec<SiteId, Site>,
+    pub deadlines: IdVec<DeadlineId, Deadline>,
     pub ranges: Rc<Ranges>,
     /// With inequalities in place of comparisons.
     pub goal: Condition,
@@ -70,7 +76,7 @@ pub enum Start<'a> {
 }
 
 /// The rows to write beside the net changes.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Parts {
     /// Leaves out all that is numeric, as the paper's propositional heuristic does.
     pub propositional: bool,
@@ -87,6 +93,13 @@ pub struct Parts {
     pub at_peak: bool,
     /// The sites whose order of visit is modelled. It needs `support` and a known start.
     pub routed: Vec<SiteId>,
+    /// The deadlines to count up to. These, and all that follows, need the initial state as the start.
+    pub deadlines: Vec<DeadlineId>,
+    /// Gives operators that do the same to the numbers a total.
+    pub pools: bool,
+    /// The graphs that the counts must flow through, and the parts of them that need a way in.
+    pub abstractions: Rc<[Abstraction]>,
+    pub islands: Vec<Island>,
     /// Keeps the exact rows, with readable names. [`Counting::write`] follows the model that it is given.
     pub named: bool,
 }
@@ -96,6 +109,8 @@ pub struct Counted {
     pub tally: Tally,
     pub cost: Expression,
     pub routes: Vec<Route>,
+    /// For each abstraction, the flow on each arc.
+    pub flows: Vec<Vec<Column>>,
     /// The model leaves out plans that cost more.
     pub budget: Option<Number>,
 }
@@ -131,6 +146,7 @@ impl Counting {
             names: Names::new(task),
             operators,
             sites: IdVec::default(),
+            deadlines: IdVec::default(),
             goal: ranges.lattice().tighten(&task.goal),
             counters: task.actions.map(|_| None),
             writers: task.variables.map(|_| Vec::new()),
@@ -152,6 +168,7 @@ impl Counting {
                 operator.least(&operator.cost).is_some_and(|cost| !cost.is_negative());
         }
         counting.sites = sites::find(&counting, &task.initial, limits)?;
+        counting.deadlines = deadlines::find(&counting);
         Ok(counting)
     }
 
@@ -178,17 +195,20 @@ impl Counting {
         limits: &Limits,
     ) -> Result<Counted, Stop> {
         let mut block = Block::new(self, model, start, parts, limits);
-        let tally = block.whole_tally(&self.operators.ids().collect::<Vec<_>>())?;
+        let mut tally = block.whole_tally(&self.operators.ids().collect::<Vec<_>>())?;
+        block.pool_alike(&mut tally);
         block.state_equation(&tally)?;
         block.values_end_in_range(&tally, self.writers.ids())?;
         block.goal_holds(&tally)?;
+        block.deadlines_are_met(&tally)?;
+        let flows = block.vehicles_make_walks(&tally)?;
         let mut routes = Vec::new();
         if parts.support {
             block.actions_have_support(&tally)?;
             block.sites_are_reached(&tally)?;
             routes = block.sites_lie_on_routes(&tally)?;
         }
-        Ok(Counted { cost: tally.cost(self), tally, routes, budget: parts.budget.clone() })
+        Ok(Counted { cost: tally.cost(self), tally, routes, flows, budget: parts.budget.clone() })
     }
 
     /// A model of the `operators` alone, which must bring `need` to 0 or more. They include every

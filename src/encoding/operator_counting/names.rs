@@ -2,7 +2,7 @@
 //!
 //! `#(carry)` is how often `(carry)` runs. A row's name is a clause that says what the row states.
 
-use super::{Block, Counting, OperatorId, SiteId};
+use super::{Abstraction, Block, Counting, DeadlineId, OperatorId, SiteId};
 use crate::analysis::Interval;
 use crate::milp::{Column, Constraint, Family};
 use crate::task::{ActionId, Comparison, Exact, IdVec, Linear, Literal, Number, Task, VariableId};
@@ -28,6 +28,8 @@ pub(super) enum Stretch {
     Whole,
     /// All that runs before the site is first used.
     Before(SiteId),
+    /// All that runs up to the last action that needs the deadline's inequality.
+    Until(DeadlineId),
     Leg(Place, Place),
     /// Whichever leg leads here.
     Arrival(Place),
@@ -79,6 +81,34 @@ impl Counting {
         }
     }
 
+    /// `(fell oak)`, or `(fell oak) and 3 like it`.
+    pub(super) fn class_name(&self, operators: &[OperatorId]) -> String {
+        match operators.len() - 1 {
+            0 => self.operator_name(operators[0]),
+            others => format!("{} and {others} like it", self.operator_name(operators[0])),
+        }
+    }
+
+    /// `(at cart mill), (load) = 2`.
+    pub(super) fn node_name(&self, graph: &Abstraction, node: usize) -> String {
+        let (node, words) = (&graph.nodes[node], &self.names.words);
+        let values = graph.vehicle.variables.iter().zip(&node.values);
+        let values = values.map(|(&variable, value)| format!("{} = {}", self.variable_name(variable), value.text()));
+        node.place.map(|fact| words.facts[fact].name.clone()).into_iter().chain(values).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(super) fn arc_name(&self, graph: &Abstraction, arc: usize) -> String {
+        let arc = &graph.arcs[arc];
+        let from = self.node_name(graph, arc.from);
+        match arc.step {
+            Some((label, to)) => {
+                let last = self.class_name(&graph.labels[label].operators);
+                format!("{last} from {from} to {}", self.node_name(graph, to))
+            }
+            None => format!("the finish from {from}"),
+        }
+    }
+
     pub fn landmark_name(&self, actions: &[ActionId]) -> String {
         let names: Vec<&str> = actions.iter().map(|&action| self.action_name(action)).collect();
         format!("every plan runs {}", names.join(" or "))
@@ -121,6 +151,9 @@ impl Counting {
         match stretch {
             Stretch::Whole => String::new(),
             Stretch::Before(site) => format!(" before {}", self.place_name(Place::Site(site))),
+            Stretch::Until(id) => {
+                format!(" by the last action that needs {}", self.inequality_name(&self.deadlines[id].side))
+            }
             Stretch::Leg(from, to) => format!(" from {} to {}", self.place_name(from), self.place_name(to)),
             Stretch::Arrival(place) => format!(" on the way to {}", self.place_name(place)),
         }

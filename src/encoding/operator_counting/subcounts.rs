@@ -51,7 +51,7 @@ impl Block<'_> {
     }
 
     /// Each count of the part is at most the whole, and so is each sum, measured from the ends of its range.
-    fn is_part_of(&mut self, part: &Tally, whole: &Tally) {
+    pub(super) fn is_part_of(&mut self, part: &Tally, whole: &Tally) {
         for (id, count) in part.counts() {
             let rest = whole.count(id) - count;
             for (input, range) in &self.counting.operators[id].inputs {

@@ -32,6 +32,8 @@ pub struct Tally {
     pub(super) sums: BTreeMap<(OperatorId, VariableId), Expression>,
     /// For a rate and one of its values, how many firings read that value.
     pub(super) at_level: BTreeMap<(VariableId, Number), Expression>,
+    /// What stands for an operator's count in the net changes, if it is in a pool.
+    pub(super) pooled: BTreeMap<OperatorId, Expression>,
 }
 
 impl Tally {
@@ -63,7 +65,11 @@ impl Tally {
     pub fn change(&self, counting: &Counting, expression: &Linear) -> Expression {
         let mut total = Expression::default();
         for id in counting.writers_of(expression.variables()) {
-            self.add_total(&mut total, counting, id, &counting.operators[id].gain(expression));
+            let gain = counting.operators[id].gain(expression);
+            match self.pooled.get(&id) {
+                Some(runs) => total.add_multiple(&gain.constant, runs),
+                None => self.add_total(&mut total, counting, id, &gain),
+            }
         }
         total
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::batches::runs;
-use crate::encoding::operator_counting::{Counted, Counting, Site, SiteId};
+use crate::encoding::operator_counting::{Counted, Counting, Deadline, DeadlineId, Site, SiteId};
 use crate::limits::Stop;
 use crate::milp::Solution;
 use crate::run::RunContext;
@@ -49,6 +49,30 @@ fn may_hold(condition: &Condition, at_end: &dyn Fn(&Linear) -> f64) -> bool {
             .disjunctions
             .iter()
             .all(|branches| branches.iter().any(|branch| may_hold(branch, at_end)))
+}
+
+/// Deadlines that the net changes go past, although an operator that needs them runs.
+pub fn missed_deadlines(task: &Task, counting: &Counting, counted: &Counted, solution: &Solution) -> Vec<DeadlineId> {
+    let used: FxHashSet<_> = runs(counting, &counted.tally, solution).map(|(id, _)| id).collect();
+    let is_missed = |Deadline { side, needers, floor }: &Deadline| {
+        let at_end = || side.value(&task.initial.values) + solution.value_of(&counted.tally.change(counting, side));
+        needers.iter().any(|id| used.contains(id)) && at_end() < *floor
+    };
+    counting.deadlines.entries().filter(|entry| is_missed(entry.1)).map(|entry| entry.0).collect()
+}
+
+/// Whether the counts put more into some load than it can hold at once.
+pub fn overloads(counting: &Counting, counted: &Counted, solution: &Solution) -> bool {
+    let mut intakes = counting.writers.map(|_| Number::ZERO);
+    for (id, count) in runs(counting, &counted.tally, solution) {
+        let operator = &counting.operators[id];
+        for update in &operator.updates {
+            let most = operator.most_gain(&update.variable.into()).filter(Exact::is_positive);
+            intakes[update.variable] += most.unwrap_or_default() * Number::from(count);
+        }
+    }
+    let mut filled = intakes.entries().filter(|entry| entry.1.is_positive());
+    filled.any(|(load, intake)| counting.capacity(load).is_some_and(|capacity| *intake > capacity))
 }
 
 /// Sites to put on routes, after an order got only as far as `tried`. They are the one that it missed by

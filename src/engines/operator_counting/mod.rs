@@ -14,6 +14,9 @@ mod projections;
 mod refine;
 mod round;
 mod subtours;
+mod tour;
+mod trail;
+mod walk;
 
 pub use first_horizon::first_horizon;
 pub use refine::refine;

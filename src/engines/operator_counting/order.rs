@@ -3,10 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::batches::Batch;
+use super::trail::Trail;
 use crate::limits::Stop;
 use crate::run::RunContext;
 use crate::sorting::Arrange;
-use crate::task::{Action, ActionId, Exact, FactId, Number, ReplayError, State, Task, VariableId};
+use crate::task::{ActionId, Exact, FactId, Number, ReplayError, Task, VariableId};
 
 /// More actions than this are not put in order.
 pub const MAX_PLAN_LENGTH: usize = 1_000_000;
@@ -35,24 +36,19 @@ pub enum Attempt {
 #[derive(PartialEq, Eq, Hash)]
 struct Situation(Vec<u32>, Vec<bool>, Vec<Number>);
 
-/// An action in the order, and how to take it back.
+/// An action in the order.
 struct Move {
     batch: usize,
     /// Its place among the choices at that point.
     choice: usize,
-    cost_before: Number,
-    facts: Vec<(FactId, bool)>,
-    values: Vec<(VariableId, Number)>,
 }
 
-/// A walk through the orders of some batches. The task has no products, so only effects change the state.
+/// A walk through the orders of some batches.
 pub struct Order<'a> {
-    task: &'a Task,
     batches: Vec<Batch>,
     style: Style,
     left: Vec<u32>,
-    state: State,
-    cost: Number,
+    trail: Trail<'a>,
     moves: Vec<Move>,
     dead_ends: FxHashSet<Situation>,
     /// The facts that the batches may change.
@@ -81,12 +77,10 @@ impl<'a> Order<'a> {
         unsteady.arrange();
         unsteady.dedup();
         Self {
-            task,
             left: batches.iter().map(|batch| u32::try_from(batch.count).unwrap_or(u32::MAX)).collect(),
             batches,
             style,
-            state: task.initial.clone(),
-            cost: Number::ZERO,
+            trail: Trail::new(task),
             moves: Vec::new(),
             dead_ends: FxHashSet::default(),
             facts,
@@ -117,7 +111,7 @@ impl<'a> Order<'a> {
             }
             if choice == 0 {
                 match self.offer(context) {
-                    Ok(true) if target.as_ref().is_some_and(|target| self.cost <= *target) => {
+                    Ok(true) if target.as_ref().is_some_and(|target| self.trail.cost <= *target) => {
                         return Ok(Attempt::Reached);
                     }
                     Ok(_) => {}
@@ -125,15 +119,14 @@ impl<'a> Order<'a> {
                 }
                 let none_left =
                     |action: &ActionId| positions.get(action).is_none_or(|&batch| self.left[batch] == 0);
-                let can_run = |action: ActionId| self.task.actions[action].precondition.holds(&self.state);
-                starved.extend(watched.extract_if(.., |action| none_left(action) && can_run(*action)));
+                starved.extend(watched.extract_if(.., |action| none_left(action) && self.trail.can_run(*action)));
             }
             if self.go_on(choice) {
                 choice = 0;
                 continue;
             }
             if self.first_try.is_none() {
-                self.first_try = Some(self.actions().collect());
+                self.first_try = Some(self.trail.actions());
             }
             self.dead_ends.insert(self.situation());
             match self.take_back() {
@@ -145,32 +138,24 @@ impl<'a> Order<'a> {
         Ok(Attempt::Unfinished)
     }
 
-    fn actions(&self) -> impl Iterator<Item = ActionId> + '_ {
-        self.moves.iter().map(|made| self.batches[made.batch].action)
-    }
-
-    /// Whether the order so far is a plan. A run of one action is one step of it.
+    /// Whether the order so far is a plan.
     fn offer(&self, context: &RunContext) -> Result<bool, ReplayError> {
-        if self.unsteady.iter().any(|&variable| self.state.values[variable].bits() > MAX_VALUE_BITS) {
+        if self.unsteady.iter().any(|&variable| self.trail.state.values[variable].bits() > MAX_VALUE_BITS) {
             return Err(ReplayError::ValueTooLarge);
         }
-        let reached = self.task.goal.holds(&self.state);
-        if reached && context.upper().is_none_or(|upper| self.cost < upper) {
-            let actions: Vec<ActionId> = self.actions().collect();
-            context.offer(actions.chunk_by(|a, b| a == b).map(<[_]>::to_vec).collect())?;
-        }
-        Ok(reached)
+        self.trail.offer(context)
     }
 
     /// Makes the first move, from this choice on, that can be made and is no known dead end.
     fn go_on(&mut self, first_choice: usize) -> bool {
         for (choice, batch) in self.choices().into_iter().enumerate().skip(first_choice) {
             let Batch { action, rate, .. } = &self.batches[batch];
-            let action = &self.task.actions[*action];
-            if rate.as_ref().is_none_or(|(rate, level)| self.state.values[*rate] == *level)
-                && action.precondition.holds(&self.state)
+            if rate.as_ref().is_none_or(|(rate, level)| self.trail.state.values[*rate] == *level)
+                && self.trail.can_run(*action)
             {
-                self.make(action, batch, choice);
+                self.trail.run(*action);
+                self.moves.push(Move { batch, choice });
+                self.left[batch] -= 1;
                 if self.dead_ends.is_empty() || !self.dead_ends.contains(&self.situation()) {
                     return true;
                 }
@@ -198,35 +183,18 @@ impl<'a> Order<'a> {
         open
     }
 
-    fn make(&mut self, action: &Action, batch: usize, choice: usize) {
-        let facts = action.effects().flat_map(|effect| effect.adds.iter().chain(&effect.deletes));
-        let updates = action.effects().flat_map(|effect| &effect.updates);
-        self.moves.push(Move {
-            batch,
-            choice,
-            cost_before: self.cost.clone(),
-            facts: facts.map(|&fact| (fact, self.state.facts[fact])).collect(),
-            values: updates
-                .map(|update| (update.variable, self.state.values[update.variable].clone()))
-                .collect(),
-        });
-        self.left[batch] -= 1;
-        self.cost += self.task.apply(action, &mut self.state);
-    }
-
     /// Returns the choice that the last move was.
     fn take_back(&mut self) -> Option<usize> {
         let last = self.moves.pop()?;
         self.left[last.batch] += 1;
-        self.cost = last.cost_before;
-        last.facts.into_iter().for_each(|(fact, value)| self.state.facts[fact] = value);
-        last.values.into_iter().for_each(|(variable, value)| self.state.values[variable] = value);
+        self.trail.take_back();
         Some(last.choice)
     }
 
     fn situation(&self) -> Situation {
-        let values = self.unsteady.iter().map(|&variable| &self.state.values[variable]).chain([&self.cost]);
-        let facts = self.facts.iter().map(|&fact| self.state.facts[fact]);
+        let Trail { state, cost, .. } = &self.trail;
+        let values = self.unsteady.iter().map(|&variable| &state.values[variable]).chain([cost]);
+        let facts = self.facts.iter().map(|&fact| state.facts[fact]);
         Situation(self.left.clone(), facts.collect(), values.cloned().collect())
     }
 }

@@ -1,4 +1,5 @@
-//! Order cuts, or generalised landmarks: what counts with no order teach (after Davies et al., *Sequencing Operator Counts*, ICAPS 2015).
+//! Order cuts, or generalised landmarks: what counts with no order teach.
+//! They follow Davies et al., *Sequencing Operator Counts* (ICAPS 2015).
 //!
 //! Suppose that every order of the counts was tried. A plan that stays within the counts was then seen.
 //! Any other plan has a first action that goes past its count, in a state that was seen too. So every

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::draft::Draft;
+use super::missing_parts::overloads;
 use super::optimum::{End, no_counts_proof};
 use super::order::{Attempt, MAX_PLAN_LENGTH, Order, Style};
 use super::round::{Finding, Round, Tried};
@@ -26,6 +27,7 @@ struct Refiner<'a> {
     draft: Draft,
     /// How far past the lower bound the next budget goes. `None` if the model needs no budget.
     stretch: Option<Number>,
+    has_sought_vehicles: bool,
 }
 
 /// What follows a round.
@@ -47,7 +49,7 @@ pub async fn refine(context: RunContext) -> Result<(), Exit> {
     context.pause().await;
     let draft = Draft::new(&context, counting, Parts { disjunctions: Some(Vec::new()), ..Parts::default() })?;
     let counting = draft.counting.clone();
-    let mut refiner = Refiner { context: &context, counting: &counting, draft, stretch: None };
+    let mut refiner = Refiner { context: &context, counting: &counting, draft, stretch: None, has_sought_vehicles: false };
     loop {
         refiner.round().await?;
     }
@@ -58,8 +60,8 @@ impl Refiner<'_> {
     async fn round(&mut self) -> Result<(), Exit> {
         let (context, counting) = (self.context, self.counting);
         let by_stretch = self.stretch.as_ref().map(|stretch| context.lower().unwrap_or_default() + stretch);
-        self.draft.parts.budget =
-            by_stretch.into_iter().chain(context.cutoff().filter(|_| self.draft.parts.support)).min();
+        let has_caps = self.draft.parts.support || !self.draft.parts.islands.is_empty();
+        self.draft.parts.budget = by_stretch.into_iter().chain(context.cutoff().filter(|_| has_caps)).min();
         let (mut model, counted) = self.draft.model(&context.limits())?;
         let kind = if counted.routes.is_empty() { Kind::Counting } else { Kind::Routes };
         let record = context.begin_model(kind, None, &model, self.draft.recipe());
@@ -114,6 +116,21 @@ impl Refiner<'_> {
                 self.draft.parts.disjunctions.get_or_insert_default().extend(more);
                 Next::Round("The counts break a disjunction of the goal, so the model now includes it.")
             }
+            (Finding::Deadline(deadline), _) => {
+                self.draft.parts.deadlines.push(deadline);
+                self.draft.parts.pools = true;
+                Next::Round("The counts break a condition that nothing restores, so the model now asks what runs before.")
+            }
+            (Finding::Islands(islands), _) => {
+                self.draft.parts.islands.extend(islands);
+                self.stretch.get_or_insert_with(|| tried.solution.price() / Number::from(4) + Number::ONE);
+                Next::Round("The counts have a round trip with no way there, so the model now asks for one.")
+            }
+            (Finding::Unsupported | Finding::Sites(_) | Finding::Unordered, _)
+                if self.add_flows(counted, &tried.solution)? =>
+            {
+                Next::Round("The counts move more than fits at once, so the model now follows each place and load.")
+            }
             (Finding::Unsupported, _) => {
                 self.add_support().await?;
                 Next::Round(
@@ -130,6 +147,17 @@ impl Refiner<'_> {
             (Finding::Ordered, _) => self.no_bound("costs can differ by less than its simplex can see"),
             (Finding::Unordered, _) => self.try_every_order(counted, &tried.solution).await?,
         })
+    }
+
+    /// Says whether the model gained any.
+    fn add_flows(&mut self, counted: &Counted, solution: &Solution) -> Result<bool, Stop> {
+        let (context, counting) = (self.context, self.counting);
+        if self.has_sought_vehicles || !context.options().uses(Technique::Flows) || !overloads(counting, counted, solution) {
+            return Ok(false);
+        }
+        self.has_sought_vehicles = true;
+        self.draft.parts.abstractions = counting.abstractions(context.task(), &context.limits())?.into();
+        Ok(!self.draft.parts.abstractions.is_empty())
     }
 
     async fn add_support(&mut self) -> Result<(), Stop> {

@@ -4,10 +4,11 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::batches;
-use super::missing_parts::{broken_disjunctions, missed_sites};
+use super::missing_parts::{broken_disjunctions, missed_deadlines, missed_sites};
 use super::optimum::{End, Optimum, bound_proof};
 use super::order::{Attempt, Order, Style};
-use crate::encoding::operator_counting::{Counted, Counting, Parts, SiteId};
+use super::tour::Tour;
+use crate::encoding::operator_counting::{Counted, Counting, DeadlineId, Island, Parts, SiteId};
 use crate::limits::Stop;
 use crate::milp::{Model, Solution};
 use crate::options::Technique;
@@ -17,6 +18,8 @@ use crate::run::{Record, RunContext};
 const PATIENCE: usize = 200;
 /// After this long, a model that is known to lack something is improved and not solved to the end.
 const DRAFT_TIME: Duration = Duration::from_millis(150);
+/// Each deadline doubles the model.
+const MAX_DEADLINES: usize = 3;
 
 /// A counting model, with what it was made from.
 pub struct Round<'a> {
@@ -38,6 +41,10 @@ pub enum Finding {
     Ordered,
     /// They break these disjunctions of the goal, which the model leaves out.
     Disjunctions(Vec<usize>),
+    /// They go past this deadline, which the model leaves out.
+    Deadline(DeadlineId),
+    /// Their flow has cycles that the vehicles never get to.
+    Islands(Vec<Island>),
     /// The model has only net changes so far.
     Unsupported,
     /// They pass by these sites, which are on no route.
@@ -102,6 +109,15 @@ impl Round<'_> {
             let stride = broken.len().div_ceil(2 + enforced.len() / 2);
             return Ok(Finding::Disjunctions(broken.into_iter().step_by(stride).collect()));
         }
+        if !parts.abstractions.is_empty() && options.uses(Technique::Ordering) {
+            let mut tour = Tour::new(context, counting, (&parts.abstractions, counted), solution);
+            let islands = tour.islands();
+            if islands.is_empty() && tour.attempt().await? {
+                return Ok(Finding::Ordered);
+            } else if !islands.is_empty() && counting.has_nonnegative_costs() && !islands.iter().all(|island| parts.islands.contains(island)) {
+                return Ok(Finding::Islands(islands));
+            }
+        }
         let mut first_try = Vec::new();
         for style in [Style::Runs, Style::Even].into_iter().filter(|_| options.uses(Technique::Ordering)) {
             let mut order = Order::new(task, batches::guided(counting, counted, solution), style);
@@ -111,11 +127,18 @@ impl Round<'_> {
             }
             first_try = order.first_try.unwrap_or_default();
         }
+        if options.uses(Technique::Deadlines) && parts.deadlines.len() < MAX_DEADLINES {
+            let missed = missed_deadlines(task, counting, counted, solution);
+            if let Some(deadline) = missed.into_iter().find(|id| !parts.deadlines.contains(id)) {
+                return Ok(Finding::Deadline(deadline));
+            }
+        }
         if !parts.support {
             return Ok(Finding::Unsupported);
         }
         let missed = missed_sites(context, counting, (counted, solution), &first_try, &parts.routed).await?;
-        let is_routed = !missed.is_empty() && options.uses(Technique::Routes);
+        let has_flow = |site: &SiteId| parts.abstractions.iter().any(|graph| graph.follows(counting.sites[*site].mover));
+        let is_routed = !missed.iter().all(has_flow) && options.uses(Technique::Routes);
         Ok(if is_routed { Finding::Sites(missed) } else { Finding::Unordered })
     }
 }

@@ -2,17 +2,22 @@
 //!
 //! It is a series of best-first searches, each with other settings and a budget that grows. Until there
 //! is a plan they are greedy and ignore costs. After that they look only for cheaper plans, some of them
-//! for one that meets the lower bound and so ends the run.
+//! for one that meets the lower bound and so ends the run. Between them, the best plan's neighbourhood is searched.
 
 mod descent;
+mod neighbourhood;
 mod relaxed_plan;
 mod shorten;
 mod supplies;
+
+use std::time::Duration;
 
 use super::journal::Journal;
 use super::pruning::resources;
 use super::relaxed::Relaxed;
 use super::space::{Space, Word};
+use crate::limits::Stop;
+use crate::options::Technique;
 use crate::run::{Exit, Kind, Outcome, RunContext};
 use crate::task::{ActionId, Exact, IdVec};
 use descent::{Descent, Progress, Settings};
@@ -21,6 +26,9 @@ use descent::{Descent, Progress, Settings};
 const FIRST_BUDGET: f64 = 600.0;
 /// What the cost already spent weighs against the estimate, in turn, once there is a plan.
 const CAUTIONS: [f64; 4] = [0.0, 0.3, 0.5, 0.8];
+/// The states of the first neighbourhood. One with no cheaper plan is followed by one twice as large.
+const FIRST_NEIGHBOURHOOD: usize = 2_000;
+const LARGEST_NEIGHBOURHOOD: usize = 2_000_000;
 
 pub async fn greedy(context: RunContext) -> Result<(), Exit> {
     let mut journal = Journal::open(&context, Kind::Greedy);
@@ -28,9 +36,26 @@ pub async fn greedy(context: RunContext) -> Result<(), Exit> {
     let relaxed = Relaxed::new(&space, &context).await?;
     let (mut expanded, mut budget) = (0, FIRST_BUDGET);
     let effort = |expanded| context.effort("Greedy search", expanded);
+    let (mut size, mut polishing) = (FIRST_NEIGHBOURHOOD, Duration::ZERO);
     for attempt in 0.. {
         if context.upper().is_some() && space.possibly_negative().is_some() {
             break;
+        }
+        // Neighbourhoods get half of the time.
+        while context.options().uses(Technique::Neighbourhoods)
+            && context.upper().is_some()
+            && 2 * polishing < context.clock()
+            && size <= LARGEST_NEIGHBOURHOOD
+        {
+            let began = context.clock();
+            if polish(&space, &context, size).await? {
+                let cost = context.upper().unwrap_or_default().text();
+                let summary = format!("A search near the plan in hand found one of cost {cost}.");
+                journal.note(&context, Outcome::Plan, summary).await;
+            } else {
+                size *= 2;
+            }
+            polishing += context.clock().saturating_sub(began);
         }
         let settings = settings(&space, &context, attempt);
         let whole_task = settings.limit == space.cutoff(&context);
@@ -66,6 +91,14 @@ pub async fn greedy(context: RunContext) -> Result<(), Exit> {
     }
     context.log(Outcome::Limit, format!("{} and has nothing more to try.", effort(expanded)));
     Err(Exit::GaveUp("Greedy search finds plans, and proves no bound.".into()))
+}
+
+/// Says whether the neighbourhood of the run's best plan held a cheaper one.
+async fn polish(space: &Space, context: &RunContext, size: usize) -> Result<bool, Stop> {
+    let Some(plan) = space.best_plan(context) else { return Ok(false) };
+    let Some(cheaper) = neighbourhood::improve(space, context, &plan, size).await? else { return Ok(false) };
+    let shorter = shorten::shorten(space, context, cheaper).await;
+    Ok(space.offer(context, &shorter) == Some(true))
 }
 
 fn settings(space: &Space, context: &RunContext, attempt: usize) -> Settings {

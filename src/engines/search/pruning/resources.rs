@@ -13,7 +13,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::engines::search::space::{Space, Word};
-use crate::task::{Action, ActionId, Comparison, Exact, IdVec, Linear, Number, Relation, Task, VariableId};
+use crate::task::{Action, ActionId, Comparison, Exact, IdVec, Linear, Number, Relation, VariableId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Better {
@@ -111,13 +111,14 @@ pub fn resources(space: &Space, limit: Word) -> Resources {
             _ => None,
         })
         .collect();
-    drop_complements(task, &mut resources);
+    drop_complements(space, &mut resources);
     resources
 }
 
 /// Where one resource gains exactly what another loses, as stock and free space do, no state is richer
-/// in both. Such pairs would only lengthen the lists that dominance reads.
-fn drop_complements(task: &Task, resources: &mut Resources) {
+/// in both. Such pairs would only lengthen the lists that dominance reads. One that saturates stops gaining.
+fn drop_complements(space: &Space, resources: &mut Resources) {
+    let task = &space.task;
     let mut changes: IdVec<VariableId, Vec<(ActionId, &Linear)>> = task.variables.map(|_| Vec::new());
     for (id, action) in task.actions.entries() {
         action
@@ -131,11 +132,14 @@ fn drop_complements(task: &Task, resources: &mut Resources) {
         });
         std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, signed.collect::<Vec<_>>())
     };
+    let levels_off = |variable, better| space.saturates_as_it(variable, better == Better::More);
     let gains: FxHashMap<u64, VariableId> = resources
         .iter()
+        .filter(|resource| !levels_off(resource.0, resource.1))
         .map(|&(variable, better)| (signature(variable, better == Better::Less), variable))
         .collect();
     resources.retain(|&(variable, better)| {
-        gains.get(&signature(variable, better == Better::More)).is_none_or(|&other| other == variable)
+        levels_off(variable, better)
+            || gains.get(&signature(variable, better == Better::More)).is_none_or(|&other| other == variable)
     });
 }

@@ -4,8 +4,10 @@ mod axioms;
 mod compile;
 mod numbers;
 mod reduce;
+mod saturation;
 mod state;
 mod successors;
+mod units;
 
 pub use numbers::{Sum, Word, as_count, is_count};
 pub use state::{FlatState, pack_word, unpack_word};
@@ -14,11 +16,13 @@ use std::rc::Rc;
 
 use super::pause_now_and_then;
 use crate::analysis::{Keep, Ranges, Symmetries, Symmetry};
+use crate::options::Technique;
 use crate::run::{Exit, RunContext};
-use crate::task::{ActionId, Exact, IdVec, Number, State, Task, VariableId};
+use crate::task::{ActionId, Exact, Id, IdVec, Number, State, Task, VariableId};
 use axioms::Derivation;
 use compile::{Compiler, Operator, Test};
 use numbers::{FIRST_CODE, MAX_BITS, MAX_CODES, Numbers, SumId};
+use saturation::Saturation;
 use successors::ActionIndex;
 
 /// Where costs lie on no lattice, bounds are multiples of this part of the costs' common step.
@@ -43,6 +47,7 @@ pub struct Space {
     pub cost_unit: Number,
     /// Whether every path costs a whole number of cost units.
     whole_costs: bool,
+    saturations: Vec<Saturation>,
     sums: IdVec<SumId, Sum>,
     operators: IdVec<ActionId, Operator>,
     strata: Vec<Vec<Derivation>>,
@@ -54,10 +59,11 @@ impl Space {
     pub async fn new(context: &RunContext) -> Result<Self, Exit> {
         let ranges = context.ranges()?;
         let (task, origin) = reduce::reduce(context).await?;
-        let units: IdVec<_, _> = (task.variables.ids())
-            .map(|v| ranges.lattice().variable(v).map(|grid| grid.step.common_step(&grid.offset)))
-            .map(|unit| unit.filter(Exact::is_positive).unwrap_or(Number::ONE))
-            .collect();
+        let units = units::units(&task, ranges.lattice());
+        let mut saturations = Vec::new();
+        if context.options().uses(Technique::Saturation) {
+            saturations = saturation::saturations(&task, &ranges, &units);
+        }
         let cost_step = ranges.lattice().cost_step(&task);
         let cost_unit = cost_step.clone().unwrap_or_else(|| fine_cost_unit(&task));
         let least_costs = origin.map(|&id| {
@@ -102,6 +108,7 @@ impl Space {
             numbers,
             units,
             cost_unit,
+            saturations,
             sums,
             operators,
             strata,
@@ -134,6 +141,12 @@ impl Space {
     /// An action of the run's task that is not known to cost at least 0.
     pub fn possibly_negative(&self) -> Option<ActionId> {
         self.least_costs.entries().find(|entry| *entry.1 < 0.0).map(|entry| self.origin[entry.0])
+    }
+
+    /// Whether the variable only rises, or only falls, and is not followed past some value.
+    pub fn saturates_as_it(&self, variable: VariableId, rises: bool) -> bool {
+        let at = self.saturations.binary_search_by_key(&variable, |saturation| saturation.variable);
+        at.is_ok_and(|at| (self.saturations[at].least == Word::MIN) == rises)
     }
 
     #[inline]
@@ -175,6 +188,13 @@ impl Space {
             .iter()
             .for_each(|&v| exact.values[v] = self.numbers.decode(state.values[v], &self.units[v]));
         exact
+    }
+
+    /// The run's best plan, as far as this task has its actions. Some may then not apply.
+    pub fn best_plan(&self, context: &RunContext) -> Option<Vec<ActionId>> {
+        let origins = self.origin.iter().as_slice();
+        let own = |action: &ActionId| origins.binary_search(action).ok().map(ActionId::new);
+        Some(context.ledger().plan()?.steps().iter().flatten().filter_map(own).collect())
     }
 
     /// Hands a plan to the run. Says whether it is the best so far, or nothing if it does not replay.

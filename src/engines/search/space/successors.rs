@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use super::compile::{Change, Test};
-use super::numbers::{Sum, SumId, Word};
+use super::numbers::{Sum, SumId, Word, is_count};
+use super::saturation::Saturation;
 use super::{FlatState, Space};
 use crate::task::{ActionId, Exact, FactId, IdVec, Linear, Number, Relation, Task};
 
@@ -74,6 +75,11 @@ impl Space {
             // Adds win against the deletes of other effects.
             for bits in firing().map(|branch| &branch.1).chain([&operator.change]).flat_map(|c| &c.bits) {
                 next.facts[bits.word] |= bits.values;
+            }
+        }
+        for &Saturation { variable, least, most } in &self.saturations {
+            if is_count(next.values[variable]) {
+                next.values[variable] = next.values[variable].clamp(least, most);
             }
         }
         for product in &self.task.products {

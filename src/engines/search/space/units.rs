@@ -1,0 +1,57 @@
+//! The unit in which search counts each variable. Any positive unit is exact, and a good one is fast.
+
+use crate::analysis::Lattice;
+use crate::task::{Exact, IdVec, Number, Task, VariableId};
+
+/// A variable's usual size is at most this many units, which leaves room in a word for growth and for weights.
+const MOST_UNITS: u64 = 1 << 50;
+/// More rounds than this cannot each halve a unit.
+const MAX_ROUNDS: usize = 50;
+
+/// A variable on a lattice gets its step. For one on none, as under `v := v / 2`, the unit is refined one action
+/// at a time while a word has room, so that the values of short plans at least are whole.
+pub fn units(task: &Task, lattice: &Lattice) -> IdVec<VariableId, Number> {
+    let first_unit = |variable| {
+        let unit = match lattice.variable(variable) {
+            Some(grid) => grid.step.common_step(&grid.offset),
+            None => Number::ONE.common_step(&task.initial.values[variable]),
+        };
+        if unit.is_positive() { unit } else { Number::ONE }
+    };
+    let mut units: IdVec<_, _> = task.variables.ids().map(first_unit).collect();
+    let effects = task.actions.iter().flat_map(|action| action.effects());
+    let mut updates: Vec<_> = effects.flat_map(|effect| &effect.updates).collect();
+    updates.retain(|update| lattice.variable(update.variable).is_none());
+    if updates.is_empty() {
+        return units;
+    }
+    let finest = sizes(task).map(|size| size / Number::from(MOST_UNITS));
+    for _ in 0..MAX_ROUNDS {
+        let mut finer = units.clone();
+        for update in &updates {
+            let amounts = update.change.terms().iter().map(|(variable, weight)| weight * &units[*variable]);
+            for amount in amounts.chain([update.change.constant.clone()]) {
+                finer[update.variable] = finer[update.variable].common_step(&amount);
+            }
+        }
+        let is_too_fine = |(v, unit): (VariableId, &Number)| *unit < units[v] && *unit < finest[v];
+        if finer == units || finer.entries().any(is_too_fine) {
+            break;
+        }
+        units = finer;
+    }
+    units
+}
+
+/// How large each variable is likely to get, by its initial value and the constants that it is compared with.
+fn sizes(task: &Task) -> IdVec<VariableId, Number> {
+    let size = |number: &Number| if number.is_negative() { -number } else { number.clone() };
+    let mut sizes = task.initial.values.map(|value| size(value).max(Number::ONE));
+    let conditions = task.actions.iter().flat_map(|action| action.conditions()).chain([&task.goal]);
+    for test in conditions.flat_map(|condition| condition.all_comparisons()) {
+        for (variable, weight) in test.expression.terms() {
+            sizes[*variable] = size(&(&test.expression.constant / weight)).max(sizes[*variable].clone());
+        }
+    }
+    sizes
+}
