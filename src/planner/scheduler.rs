@@ -6,7 +6,7 @@ use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
 use crate::fair_share::least_charged;
-use crate::run::{Exit, RunContext, Shared};
+use crate::run::{Exit, Outlook, RunContext, Shared};
 
 /// An engine with a small share has a fair one for this much of its own time, to show what it can do.
 const WARM_UP: Duration = Duration::from_millis(300);
@@ -14,6 +14,9 @@ const WARM_UP: Duration = Duration::from_millis(300);
 const LEAST_SHARE: f64 = 0.5;
 /// A pause in an engine's gains that is always too short to count as a stall.
 const SLACK: Duration = Duration::from_millis(50);
+/// The weights of an engine that expects to close the gap, and of one that expects not even to reach the bound.
+const PROMISING: f64 = 6.0;
+const HOPELESS: f64 = 0.25;
 
 /// What an engine is for, and how much it may take.
 #[derive(Clone, Copy)]
@@ -97,6 +100,11 @@ impl Worker {
     /// Time goes to the engine that holds the bound, or is moving it or the plan. An engine's gains come
     /// ever further apart, so it counts as moving while the last one lies in the later half of its time.
     fn weight(&self) -> f64 {
+        match self.context.outlook() {
+            Outlook::Promising => return PROMISING,
+            Outlook::Hopeless => return HOPELESS,
+            Outlook::Open => {}
+        }
         let is_moving = self.context.stalled_for() <= self.context.clock() / 2 + SLACK;
         let factor = if self.role.proves {
             match (self.context.leads(), is_moving) {

@@ -70,8 +70,18 @@ impl Shared {
     }
 }
 
+/// An engine's own guess at whether it will close the gap. It only affects whose turn is next.
+#[derive(Clone, Copy, Default)]
+pub enum Outlook {
+    Promising,
+    #[default]
+    Open,
+    Hopeless,
+}
+
 #[derive(Default)]
 pub(super) struct EngineState {
+    outlook: Outlook,
     spent: Duration,
     running: bool,
     /// The iteration under way, and the engine's time when it began.
@@ -159,6 +169,19 @@ impl RunContext {
     pub fn clock(&self) -> Duration {
         let state = self.state.borrow();
         state.spent + self.turn_so_far(&state)
+    }
+
+    /// The time that all engines had worked when this turn began.
+    pub fn run_clock(&self) -> Duration {
+        self.shared.spent.get()
+    }
+
+    pub fn expect(&self, outlook: Outlook) {
+        self.state.borrow_mut().outlook = outlook;
+    }
+
+    pub fn outlook(&self) -> Outlook {
+        self.state.borrow().outlook
     }
 
     /// Gives way if the turn is over. Call it every millisecond or so.

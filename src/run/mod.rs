@@ -15,7 +15,7 @@ mod record;
 mod solve;
 
 pub use bulletin::{Bulletin, Told};
-pub use context::{RunContext, Shared};
+pub use context::{Outlook, RunContext, Shared};
 pub use expansions::{Expansion, Expansions};
 pub use grounds::{Effort, Grounds, Layer};
 pub use iteration::{Iteration, Kind, Outcome};

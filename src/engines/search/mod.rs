@@ -7,6 +7,7 @@ mod account;
 mod best_first;
 mod exhaustive;
 mod greedy;
+mod growth;
 mod heuristics;
 mod journal;
 mod layers;
@@ -67,7 +68,7 @@ async fn prove(context: &RunContext, entrants: &[Entrant]) -> Result<(), Exit> {
         space.find_symmetries(context, kept_by_symmetries(entrants.iter().map(|entrant| entrant.0))).await;
     }
     let mut relaxations: Vec<_> = entrants.iter().map(|_| None).collect();
-    let mut race = Race::default();
+    let mut race = Race::new(&space, entrants.len());
     for (&(heuristic, lead), relaxed) in entrants.iter().zip(&mut relaxations) {
         race.enter(AStar::new(&space, Estimator::new(heuristic, &space, relaxed, context).await?, context));
         if race.run(context, &mut journal, context.clock().saturating_add(lead)).await? {

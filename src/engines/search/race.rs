@@ -2,16 +2,18 @@
 //!
 //! Whether a heuristic is worth its price depends on the task, so it is measured. Two searches are
 //! compared by the bounds that they had proved after the same working time. The loser keeps a small
-//! share, since it may yet overtake. Each search is complete alone, so the choice affects only speed.
+//! share, since it may yet overtake, and a full one if it is on course to.
+//! Each search is complete alone, so the choice affects only speed.
 
 use std::time::Duration;
 
 use super::best_first::AStar;
+use super::growth::Growth;
 use super::journal::Journal;
-use super::space::Word;
+use super::space::Space;
 use crate::fair_share::least_charged;
 use crate::limits::Stop;
-use crate::run::{Exit, RunContext};
+use crate::run::{Exit, Outlook, RunContext};
 
 const TURN: Duration = Duration::from_millis(4);
 /// Every search gets this long before any is judged.
@@ -19,50 +21,64 @@ const WARM_UP: Duration = Duration::from_millis(20);
 /// The leader works this many times as long as a search that is behind, and once more for each
 /// [`WARM_UP`] that the other has had.
 const LEAD: f64 = 4.0;
+/// A search is on course to overtake if it needs no more than this many times the leader's time.
+const CATCH_UP: f64 = 2.0;
+/// The race is promising if it should close half of the gap in this many times the run's time so far,
+/// and hopeless if it should not even reach the run's bound in that many.
+const SOON: f64 = 8.0;
+const NEVER: f64 = 100.0;
+/// With no plan, the gap is taken to be the bound divided by this.
+const UNKNOWN_GAP: i64 = 10;
 
 struct Runner<'a> {
     search: AStar<'a>,
-    spent: Duration,
-    /// The working time at which each bound was first seen.
-    history: Vec<(Duration, Word)>,
+    growth: Growth,
 }
 
 impl Runner<'_> {
-    fn record(&mut self, turn: Duration) {
-        self.spent += turn;
-        if self.history.last().is_none_or(|entry| entry.1 < self.search.bound()) {
-            self.history.push((self.spent, self.search.bound()));
-        }
-    }
-
-    fn bound_after(&self, time: Duration) -> Word {
-        self.history[..self.history.partition_point(|entry| entry.0 <= time)]
-            .last()
-            .map_or(0, |entry| entry.1)
-    }
-
-    /// The time at which it had proved a bound, if it has.
-    fn time_to(&self, bound: Word) -> Option<Duration> {
-        self.history.get(self.history.partition_point(|entry| entry.1 < bound)).map(|entry| entry.0)
-    }
-
     fn is_behind(&self, other: &Self) -> bool {
-        let time = self.spent.min(other.spent);
-        let (own, rival) = (self.bound_after(time), other.bound_after(time));
-        // Bounds that are level are told apart by who got there clearly sooner.
-        let later = || self.time_to(own).zip(other.time_to(own)).is_some_and(|(a, b)| a > 2 * b + TURN);
-        time >= WARM_UP && (own < rival || (own == rival && later()))
+        let (own, rival) = (&self.growth, &other.growth);
+        let time = own.spent.min(rival.spent);
+        let (own_bound, rival_bound) = (own.bound_after(time), rival.bound_after(time));
+        let may_overtake =
+            || own.forecast(other.search.bound().saturating_add(1)) < CATCH_UP * rival.spent.as_secs_f64();
+        // Bounds that are level are told apart by who got there sooner.
+        let later = || own.time_to(own_bound).zip(rival.time_to(own_bound)).is_some_and(|(a, b)| a > b + 2 * TURN);
+        time >= WARM_UP && ((own_bound < rival_bound && !may_overtake()) || (own_bound == rival_bound && later()))
     }
 }
 
-#[derive(Default)]
 pub struct Race<'a> {
+    space: &'a Space,
     runners: Vec<Runner<'a>>,
+    /// How many searches are still to enter.
+    awaited: usize,
 }
 
 impl<'a> Race<'a> {
+    pub fn new(space: &'a Space, awaited: usize) -> Self {
+        Self { space, runners: Vec::new(), awaited }
+    }
+
+    fn outlook(&self, context: &RunContext) -> Outlook {
+        let lower = self.space.cost_count(&context.lower().unwrap_or_default());
+        let gap = context.upper().map_or(lower / UNKNOWN_GAP, |upper| self.space.cost_count(&upper) - lower);
+        let soonest =
+            |bound| self.runners.iter().map(|runner| runner.growth.forecast(bound)).fold(f64::INFINITY, f64::min);
+        let elapsed = context.run_clock().as_secs_f64();
+        let all_were_tried = self.awaited == 0 && self.runners.iter().all(|runner| runner.growth.spent >= WARM_UP);
+        if soonest(lower + gap / 2 + 1) < SOON * elapsed {
+            Outlook::Promising
+        } else if all_were_tried && soonest(lower) > NEVER * elapsed {
+            Outlook::Hopeless
+        } else {
+            Outlook::Open
+        }
+    }
+
     pub fn enter(&mut self, search: AStar<'a>) {
-        self.runners.push(Runner { search, spent: Duration::ZERO, history: Vec::new() });
+        self.awaited -= 1;
+        self.runners.push(Runner { search, growth: Growth::default() });
     }
 
     /// Runs until the engine's clock shows `until`. Says whether a search has made its proof.
@@ -72,18 +88,19 @@ impl<'a> Race<'a> {
         journal: &mut Journal,
         until: Duration,
     ) -> Result<bool, Exit> {
-        let runners = &mut self.runners;
         while context.clock() < until {
+            context.expect(self.outlook(context));
+            let runners = &mut self.runners;
             let charged = |at: usize| {
                 let behind = runners.iter().any(|other| runners[at].is_behind(other));
-                let spent = runners[at].spent;
+                let spent = runners[at].growth.spent;
                 if behind { spent.mul_f64(LEAD + spent.div_duration_f64(WARM_UP)) } else { spent }
             };
             let at = least_charged((0..runners.len()).map(charged)).ok_or(Stop::Memory)?;
             let (runner, start) = (&mut runners[at], context.clock());
             match runner.search.advance(context, journal, start + TURN).await {
                 Ok(true) => return Ok(true),
-                Ok(false) => runner.record(context.clock().saturating_sub(start)),
+                Ok(false) => runner.growth.record(context.clock().saturating_sub(start), runner.search.bound()),
                 Err(Exit::Stopped(Stop::Memory)) => {
                     let largest = (0..runners.len()).max_by_key(|&at| runners[at].search.size());
                     runners.remove(largest.unwrap_or(at));
