@@ -116,3 +116,43 @@ fn the_counting_model_obeys_the_switches_for_relevance_and_landmarks() {
     assert!(size(&[Technique::Relevance]).0 > size(&[]).0);
     assert!(size(&[Technique::Landmarks]).1 < size(&[]).1);
 }
+
+#[test]
+fn a_small_cart_pays_for_each_trip() {
+    let domain = "(define (domain cart) (:predicates (at-field) (at-barn)) (:functions (load) (stored))
+      (:action out :precondition (at-barn) :effect (and (not (at-barn)) (at-field)))
+      (:action home :precondition (at-field) :effect (and (not (at-field)) (at-barn)))
+      (:action lift :precondition (and (at-field) (< (load) 3)) :effect (increase (load) 1))
+      (:action stack :precondition (and (at-barn) (> (load) 0))
+        :effect (and (decrease (load) 1) (increase (stored) 1))))";
+    let problem = "(define (problem p) (:domain cart) (:init (at-barn) (= (load) 0) (= (stored) 0))
+      (:goal (>= (stored) 100)))";
+    assert_counted(&solve(domain, problem), 200.0 + 2.0 * 34.0);
+}
+
+#[test]
+fn two_carriers_on_a_line_pay_for_each_way_but_the_last_back() {
+    let domain = "(define (domain line) (:functions (x ?c) (load ?c) (stored))
+      (:action right :parameters (?c) :precondition (< (x ?c) 20) :effect (increase (x ?c) 1))
+      (:action left :parameters (?c) :precondition (> (x ?c) 0) :effect (decrease (x ?c) 1))
+      (:action lift :parameters (?c) :precondition (and (= (x ?c) 2) (< (load ?c) 2)) :effect (increase (load ?c) 1))
+      (:action stack :parameters (?c) :precondition (and (= (x ?c) 12) (> (load ?c) 0))
+        :effect (and (decrease (load ?c) 1) (increase (stored) 1))))";
+    let problem = "(define (problem p) (:domain line) (:objects a b)
+      (:init (= (x a) 0) (= (x b) 5) (= (load a) 0) (= (load b) 0) (= (stored) 0)) (:goal (>= (stored) 20)))";
+    assert_counted(&solve(domain, problem), 40.0 + (2.0 + 3.0) + 10.0 * (10.0 + 8.0));
+}
+
+#[test]
+fn what_breaks_a_condition_for_ever_is_of_no_use_before_it() {
+    let domain = "(define (domain kiln) (:functions (clay) (pots) (cracks) (glazed))
+      (:action dig :effect (increase (clay) 1))
+      (:action dry :precondition (>= (clay) 2) :effect (and (decrease (clay) 2) (increase (pots) 1)))
+      (:action blast :effect (and (increase (pots) 1) (increase (cracks) 1)))
+      (:action glaze :precondition (and (>= (pots) 1) (<= (cracks) 2))
+        :effect (and (decrease (pots) 1) (increase (glazed) 1))))";
+    let problem =
+        "(define (problem p) (:domain kiln) (:init (= (clay) 0) (= (pots) 0) (= (cracks) 0) (= (glazed) 0))
+      (:goal (and (>= (glazed) 50) (>= (pots) 10))))";
+    assert_counted(&solve(domain, problem), 50.0 + 2.0 + 48.0 * 3.0 + 10.0);
+}

@@ -28,7 +28,7 @@ pub fn paragraphs(recipe: &Recipe, rebuilt: &Rebuilt, model: &Model, claim: &Cla
         }
     }];
     reasons.push(
-        "Where a plan has needless actions, or a mirror image, the model may hold only another plan that costs \
+        "Where a plan has needless actions, a detour, or a mirror image, the model may hold only another plan that costs \
          no more. A row that is learned from a replay leaves out only what is no plan, or no cheaper one."
             .into(),
     );

@@ -64,7 +64,7 @@ const coursePage = ({ url }: Host) => `<!doctype html><script type="module" src=
 /** It loads a module that a first look does not. */
 async function openModel(page: Page) {
   await Planner.on(page).view("Model");
-  await expect(page.getByLabel("Horizon")).toBeVisible();
+  await expect(page.getByRole("heading", { name: /^Constraints/ })).toBeVisible();
 }
 
 const REFUSALS: Record<string, Answer> = {

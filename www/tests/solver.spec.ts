@@ -30,6 +30,7 @@ test("each example that opens on the paper's engine is solved wholly by the text
     stamps: "Unsolvable",
   };
   const onPaper = [];
+  await expect(planner.field("Task")).toHaveValue("example:hut");
   for (const option of await planner.field("Task").locator("option[value^='example:']").all()) {
     const value = (await option.getAttribute("value")) ?? "";
     await planner.field("Task").selectOption(value);
@@ -106,7 +107,7 @@ test("a node shows its fractions and its cheats, and experiments leave the verdi
   await planner.field("Big-Ms").selectOption("1000");
   await expect(attempt("× 10 ")).toBeVisible();
   const [own, loose] = [await cells(attempt("The run")), await cells(attempt("× 10 "))];
-  expect(Number(loose[1])).toBeLessThan(Number(own[1]));
+  expect(loose[3]).toBe(own[3]);
   await planner.field("Big-Ms").selectOption("10");
   await expect(attempt("× 0.1")).toContainText("none");
 
@@ -172,13 +173,22 @@ test("a row of search draws its states with g, h and f", async ({ page, site }) 
   ).toBeVisible();
 });
 
+test("larger big-Ms lower the root's bound where they carry it", async ({ page, site }) => {
+  const planner = await open(page, `${site}#v=1&example=yeast&view=solver`, /^Optimal/);
+  const attempt = (name: string) => planner.table("Experiments").getByRole("row", { name });
+  await planner.field("Big-Ms").selectOption("1000");
+  await expect(attempt("× 10 ")).toBeVisible();
+  const [own, loose] = [await cells(attempt("The run")), await cells(attempt("× 10 "))];
+  expect(Number(loose[1])).toBeLessThan(Number(own[1]));
+});
+
 test("a run of a table has given its memory back, and the view offers to run it again", async ({
   planner,
 }) => {
   await planner.field("Task").selectOption("example:bakery");
   await planner.view("Compare");
   await planner.button("Run all").click();
-  await planner.table("Comparison").getByRole("button", { name: "The paper" }).click();
+  await planner.table("Comparison").getByRole("row", { name: /paper/i }).getByRole("button").click();
   await planner.view("Solver");
   await planner.button("Run it again").click();
   await expect(planner.card("The fast solver")).toBeVisible();

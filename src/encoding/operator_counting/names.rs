@@ -93,8 +93,14 @@ impl Counting {
     pub(super) fn node_name(&self, graph: &Abstraction, node: usize) -> String {
         let (node, words) = (&graph.nodes[node], &self.names.words);
         let values = graph.vehicle.variables.iter().zip(&node.values);
-        let values = values.map(|(&variable, value)| format!("{} = {}", self.variable_name(variable), value.text()));
-        node.place.map(|fact| words.facts[fact].name.clone()).into_iter().chain(values).collect::<Vec<_>>().join(", ")
+        let values =
+            values.map(|(&variable, value)| format!("{} = {}", self.variable_name(variable), value.text()));
+        node.place
+            .map(|fact| words.facts[fact].name.clone())
+            .into_iter()
+            .chain(values)
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     pub(super) fn arc_name(&self, graph: &Abstraction, arc: usize) -> String {

@@ -37,7 +37,9 @@ impl Block<'_> {
         for pool in pools {
             let total = self.column(Interval::up_to(None), true, &|c| format!("#{}", c.class_name(&pool)));
             let runs: Expression = pool.iter().map(|&id| tally.count(id)).sum();
-            self.row(&POOLS, runs.equal_to(total), &|c| format!("{} are counted together", c.class_name(&pool)));
+            self.row(&POOLS, runs.equal_to(total), &|c| {
+                format!("{} are counted together", c.class_name(&pool))
+            });
             tally.pooled.extend(pool.iter().map(|&id| (id, Expression::default())));
             tally.pooled.insert(pool[0], total.into());
         }

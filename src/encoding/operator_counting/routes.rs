@@ -11,7 +11,7 @@ use super::{Block, Counting, OperatorId, Place, SiteId, Stretch, Tally};
 use crate::analysis::Interval;
 use crate::limits::Stop;
 use crate::milp::{Column, Expression, Family};
-use crate::sorting::Arrange;
+use crate::sorting::{Arrange, ordered_map};
 use crate::task::{Comparison, Condition, Linear, Number, Relation, State, VariableId};
 
 const PATH: Family =
@@ -57,7 +57,7 @@ impl Block<'_> {
         let operators = counting.writers_of(variables.iter().copied());
 
         let mut start = self.waypoint(Place::Start, 1.into(), Vec::new(), &variables);
-        start.ranges = variables.iter().map(|&v| (v, Interval::point(state.values[v].clone()))).collect();
+        start.ranges = ordered_map(variables.iter().map(|&v| (v, Interval::point(state.values[v].clone()))));
         let mut route = Route { waypoints: vec![start], legs: BTreeMap::new() };
         let first = counting.can_come_first(sites, state, self.limits)?;
         let mut never_first = Vec::new();
@@ -103,7 +103,7 @@ impl Block<'_> {
             Condition { comparisons: inequalities.iter().map(at_least).collect(), ..Condition::default() };
         let (ranges, scope) = (&self.counting.ranges, self.counting.ranges.given(&condition));
         let range = |v| scope.as_ref().map_or(ranges.variable(v), |scope| scope.variable(v)).clone();
-        let ranges = variables.iter().map(|&variable| (variable, range(variable))).collect();
+        let ranges = ordered_map(variables.iter().map(|&variable| (variable, range(variable))));
         // Those on one variable are in its range already.
         let inequalities =
             inequalities.into_iter().filter(|side| side.terms().len() > 1 || scope.is_none()).collect();

@@ -52,10 +52,16 @@ fn may_hold(condition: &Condition, at_end: &dyn Fn(&Linear) -> f64) -> bool {
 }
 
 /// Deadlines that the net changes go past, although an operator that needs them runs.
-pub fn missed_deadlines(task: &Task, counting: &Counting, counted: &Counted, solution: &Solution) -> Vec<DeadlineId> {
+pub fn missed_deadlines(
+    task: &Task,
+    counting: &Counting,
+    counted: &Counted,
+    solution: &Solution,
+) -> Vec<DeadlineId> {
     let used: FxHashSet<_> = runs(counting, &counted.tally, solution).map(|(id, _)| id).collect();
     let is_missed = |Deadline { side, needers, floor }: &Deadline| {
-        let at_end = || side.value(&task.initial.values) + solution.value_of(&counted.tally.change(counting, side));
+        let at_end =
+            || side.value(&task.initial.values) + solution.value_of(&counted.tally.change(counting, side));
         needers.iter().any(|id| used.contains(id)) && at_end() < *floor
     };
     counting.deadlines.entries().filter(|entry| is_missed(entry.1)).map(|entry| entry.0).collect()

@@ -119,7 +119,9 @@ impl<'a> Order<'a> {
                 }
                 let none_left =
                     |action: &ActionId| positions.get(action).is_none_or(|&batch| self.left[batch] == 0);
-                starved.extend(watched.extract_if(.., |action| none_left(action) && self.trail.can_run(*action)));
+                starved.extend(
+                    watched.extract_if(.., |action| none_left(action) && self.trail.can_run(*action)),
+                );
             }
             if self.go_on(choice) {
                 choice = 0;

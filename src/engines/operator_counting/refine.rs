@@ -49,7 +49,8 @@ pub async fn refine(context: RunContext) -> Result<(), Exit> {
     context.pause().await;
     let draft = Draft::new(&context, counting, Parts { disjunctions: Some(Vec::new()), ..Parts::default() })?;
     let counting = draft.counting.clone();
-    let mut refiner = Refiner { context: &context, counting: &counting, draft, stretch: None, has_sought_vehicles: false };
+    let mut refiner =
+        Refiner { context: &context, counting: &counting, draft, stretch: None, has_sought_vehicles: false };
     loop {
         refiner.round().await?;
     }
@@ -119,7 +120,9 @@ impl Refiner<'_> {
             (Finding::Deadline(deadline), _) => {
                 self.draft.parts.deadlines.push(deadline);
                 self.draft.parts.pools = true;
-                Next::Round("The counts break a condition that nothing restores, so the model now asks what runs before.")
+                Next::Round(
+                    "The counts break a condition that nothing restores, so the model now asks what runs before.",
+                )
             }
             (Finding::Islands(islands), _) => {
                 self.draft.parts.islands.extend(islands);
@@ -129,7 +132,9 @@ impl Refiner<'_> {
             (Finding::Unsupported | Finding::Sites(_) | Finding::Unordered, _)
                 if self.add_flows(counted, &tried.solution)? =>
             {
-                Next::Round("The counts move more than fits at once, so the model now follows each place and load.")
+                Next::Round(
+                    "The counts move more than fits at once, so the model now follows each place and load.",
+                )
             }
             (Finding::Unsupported, _) => {
                 self.add_support().await?;
@@ -152,7 +157,10 @@ impl Refiner<'_> {
     /// Says whether the model gained any.
     fn add_flows(&mut self, counted: &Counted, solution: &Solution) -> Result<bool, Stop> {
         let (context, counting) = (self.context, self.counting);
-        if self.has_sought_vehicles || !context.options().uses(Technique::Flows) || !overloads(counting, counted, solution) {
+        if self.has_sought_vehicles
+            || !context.options().uses(Technique::Flows)
+            || !overloads(counting, counted, solution)
+        {
             return Ok(false);
         }
         self.has_sought_vehicles = true;

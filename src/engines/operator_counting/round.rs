@@ -114,7 +114,10 @@ impl Round<'_> {
             let islands = tour.islands();
             if islands.is_empty() && tour.attempt().await? {
                 return Ok(Finding::Ordered);
-            } else if !islands.is_empty() && counting.has_nonnegative_costs() && !islands.iter().all(|island| parts.islands.contains(island)) {
+            } else if !islands.is_empty()
+                && counting.has_nonnegative_costs()
+                && !islands.iter().all(|island| parts.islands.contains(island))
+            {
                 return Ok(Finding::Islands(islands));
             }
         }
@@ -137,7 +140,8 @@ impl Round<'_> {
             return Ok(Finding::Unsupported);
         }
         let missed = missed_sites(context, counting, (counted, solution), &first_try, &parts.routed).await?;
-        let has_flow = |site: &SiteId| parts.abstractions.iter().any(|graph| graph.follows(counting.sites[*site].mover));
+        let has_flow =
+            |site: &SiteId| parts.abstractions.iter().any(|graph| graph.follows(counting.sites[*site].mover));
         let is_routed = !missed.iter().all(has_flow) && options.uses(Technique::Routes);
         Ok(if is_routed { Finding::Sites(missed) } else { Finding::Unordered })
     }

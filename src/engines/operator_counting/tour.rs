@@ -46,7 +46,11 @@ impl<'a> Tour<'a> {
     ) -> Self {
         let (mut walks, mut seen_by) = (Vec::new(), counting.operators.map(|_| Vec::new()));
         for (graph, flow) in abstractions.iter().zip(&counted.flows) {
-            graph.labels.iter().flat_map(|label| &label.operators).for_each(|&id| seen_by[id].push(walks.len()));
+            graph
+                .labels
+                .iter()
+                .flat_map(|label| &label.operators)
+                .for_each(|&id| seen_by[id].push(walks.len()));
             walks.push(Walk::new(graph, flow.iter().map(|&arc| whole(solution, &arc.into())).collect()));
         }
         let (mut used, mut left) = (Vec::new(), counting.operators.map(|_| 0));
@@ -59,7 +63,9 @@ impl<'a> Tour<'a> {
 
     pub fn islands(&self) -> Vec<Island> {
         let walks = self.walks.iter().enumerate();
-        walks.filter_map(|(abstraction, walk)| Some(Island { abstraction, has_node: walk.island()? })).collect()
+        walks
+            .filter_map(|(abstraction, walk)| Some(Island { abstraction, has_node: walk.island()? }))
+            .collect()
     }
 
     /// Whether it found a plan, which the run then has.
@@ -115,7 +121,8 @@ impl<'a> Tour<'a> {
                 };
                 for &id in graph.labels[label].operators.iter().filter(|&&id| self.left[id] > 0) {
                     let arc_of = |&other: &usize| {
-                        let mut arcs = offers[other].1.iter().copied().filter(|&arc| self.ends_with(other, arc, id));
+                        let mut arcs =
+                            offers[other].1.iter().copied().filter(|&arc| self.ends_with(other, arc, id));
                         Some((other, if other == walk { arc } else { arcs.next()? }))
                     };
                     let arcs: Option<Vec<_>> = self.seen_by[id].iter().map(arc_of).collect();

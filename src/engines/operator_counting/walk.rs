@@ -39,7 +39,8 @@ impl<'a> Walk<'a> {
 
     /// The nodes that the flow does not lead to from the start, if it passes through any of them.
     pub fn island(&self) -> Option<Vec<bool>> {
-        let detached = self.used.iter().map(|&arc| self.graph.arcs[arc].from).find(|&n| self.depths[n] == UNREACHED)?;
+        let detached =
+            self.used.iter().map(|&arc| self.graph.arcs[arc].from).find(|&n| self.depths[n] == UNREACHED)?;
         let distances = self.distances(detached, true).into_iter().zip(&self.depths);
         Some(distances.map(|(distance, &depth)| distance != UNREACHED && depth == UNREACHED).collect())
     }

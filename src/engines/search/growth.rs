@@ -23,7 +23,9 @@ impl Growth {
     }
 
     pub fn bound_after(&self, time: Duration) -> Word {
-        self.history[..self.history.partition_point(|entry| entry.0 <= time)].last().map_or(0, |entry| entry.1)
+        self.history[..self.history.partition_point(|entry| entry.0 <= time)]
+            .last()
+            .map_or(0, |entry| entry.1)
     }
 
     /// The time at which it had proved a bound, if it has.

@@ -43,8 +43,10 @@ impl Runner<'_> {
         let may_overtake =
             || own.forecast(other.search.bound().saturating_add(1)) < CATCH_UP * rival.spent.as_secs_f64();
         // Bounds that are level are told apart by who got there sooner.
-        let later = || own.time_to(own_bound).zip(rival.time_to(own_bound)).is_some_and(|(a, b)| a > b + 2 * TURN);
-        time >= WARM_UP && ((own_bound < rival_bound && !may_overtake()) || (own_bound == rival_bound && later()))
+        let later =
+            || own.time_to(own_bound).zip(rival.time_to(own_bound)).is_some_and(|(a, b)| a > b + 2 * TURN);
+        time >= WARM_UP
+            && ((own_bound < rival_bound && !may_overtake()) || (own_bound == rival_bound && later()))
     }
 }
 
@@ -63,10 +65,12 @@ impl<'a> Race<'a> {
     fn outlook(&self, context: &RunContext) -> Outlook {
         let lower = self.space.cost_count(&context.lower().unwrap_or_default());
         let gap = context.upper().map_or(lower / UNKNOWN_GAP, |upper| self.space.cost_count(&upper) - lower);
-        let soonest =
-            |bound| self.runners.iter().map(|runner| runner.growth.forecast(bound)).fold(f64::INFINITY, f64::min);
+        let soonest = |bound| {
+            self.runners.iter().map(|runner| runner.growth.forecast(bound)).fold(f64::INFINITY, f64::min)
+        };
         let elapsed = context.run_clock().as_secs_f64();
-        let all_were_tried = self.awaited == 0 && self.runners.iter().all(|runner| runner.growth.spent >= WARM_UP);
+        let all_were_tried =
+            self.awaited == 0 && self.runners.iter().all(|runner| runner.growth.spent >= WARM_UP);
         if soonest(lower + gap / 2 + 1) < SOON * elapsed {
             Outlook::Promising
         } else if all_were_tried && soonest(lower) > NEVER * elapsed {
@@ -100,7 +104,9 @@ impl<'a> Race<'a> {
             let (runner, start) = (&mut runners[at], context.clock());
             match runner.search.advance(context, journal, start + TURN).await {
                 Ok(true) => return Ok(true),
-                Ok(false) => runner.growth.record(context.clock().saturating_sub(start), runner.search.bound()),
+                Ok(false) => {
+                    runner.growth.record(context.clock().saturating_sub(start), runner.search.bound())
+                }
                 Err(Exit::Stopped(Stop::Memory)) => {
                     let largest = (0..runners.len()).max_by_key(|&at| runners[at].search.size());
                     runners.remove(largest.unwrap_or(at));

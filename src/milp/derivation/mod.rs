@@ -26,6 +26,7 @@ mod weights;
 
 use super::{Column, Expression, Model};
 use crate::limits::{Limits, Stop};
+use crate::sorting::Arrange;
 use crate::task::Number;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -183,7 +184,10 @@ impl Derivation {
     pub fn rows(&self) -> Vec<usize> {
         let sources = self.steps.iter().flat_map(|step| step.reason.sources());
         let rows = sources.filter_map(|source| if let Source::Row(row) = source { Some(row) } else { None });
-        rows.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        let mut rows: Vec<usize> = rows.collect();
+        rows.arrange();
+        rows.dedup();
+        rows
     }
 }
 
@@ -199,6 +203,6 @@ pub fn add_up(multiples: &[Multiple], model: &Model, steps: &[Step]) -> Expressi
         });
     }
     // This sort is hot.
-    terms.sort_by_key(|term| term.0);
+    terms.arrange_by_key(|term| term.0);
     Expression::new(terms, constant)
 }

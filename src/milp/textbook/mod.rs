@@ -21,6 +21,7 @@ use super::objective::Objective;
 use super::problem::Problem;
 use super::progress::{Progress, Verdict};
 use super::trace::{Branch, Fate, Node};
+use crate::sorting::Arrange;
 use crate::task::Exact;
 
 /// A value this close to a whole number is taken for one.
@@ -161,7 +162,7 @@ impl Tree<'_> {
             }
         }
         let time = |column: usize| self.problem.columns[column].time.unwrap_or(u32::MAX);
-        fractional.sort_by_key(|&(column, value)| (time(column), Reverse(distance(value).to_bits())));
+        fractional.arrange_by_key(|&(column, value)| (time(column), Reverse(distance(value).to_bits())));
         fractional
     }
 

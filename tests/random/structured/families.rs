@@ -1,4 +1,4 @@
-//! Eight small stories, each of which plain counting gets wrong in its own way.
+//! Ten small stories, each of which plain counting gets wrong in its own way.
 
 use super::draft::{Draft, Walls, add, assign, between};
 use crate::tasks::Dice;
@@ -13,11 +13,13 @@ pub enum Family {
     Battery,
     Pedlar,
     Bakery,
+    Sledge,
+    Kiln,
 }
 
-pub const FAMILIES: [Family; 8] = {
+pub const FAMILIES: [Family; 10] = {
     use Family::*;
-    [Survey, Hod, Press, Tram, Barges, Battery, Pedlar, Bakery]
+    [Survey, Hod, Press, Tram, Barges, Battery, Pedlar, Bakery, Sledge, Kiln]
 };
 
 impl Family {
@@ -31,6 +33,8 @@ impl Family {
             Self::Battery => battery,
             Self::Pedlar => pedlar,
             Self::Bakery => bakery,
+            Self::Sledge => sledge,
+            Self::Kiln => kiln,
         };
         let mut draft = Draft::new(dice);
         tell(&mut draft, dice);
@@ -188,4 +192,44 @@ fn bakery(draft: &mut Draft, dice: &mut Dice) {
     draft.step("bake", &needs, &baking, &dice.maybe(25, &cools), dice);
     draft.goals.push(format!("({} {bread} {})", dice.pick(&[">=", ">=", "="]), dice.roll(2..=3)));
     draft.goals.extend(dice.chance(40).then(|| format!("(<= {flour} {})", dice.roll(0..=1))));
+}
+
+/// For flows: a sledge takes stores along a trail, and may leave them in a cache, or eat some on the way.
+fn sledge(draft: &mut Draft, dice: &mut Dice) {
+    let camps: Vec<String> = (0..3).map(|camp| draft.fact("at", camp == 0)).collect();
+    let stores = draft.level("stores", dice.roll(0..=1), 0..=dice.roll(2..=3), Walls::Both);
+    for (from, to) in [(0, 1), (1, 0), (1, 2), (2, 1)] {
+        let eaten = add(&stores, if from < to { dice.pick(&[0, 0, -1]) } else { 0 });
+        draft.step("pull", &camps[from], &[eaten], &format!("(not {}) {}", camps[from], camps[to]), dice);
+    }
+    let packing = if dice.chance(75) { add(&stores, 1) } else { assign(&stores, 2) };
+    draft.step("pack", &camps[0], &[packing], "", dice);
+    if dice.chance(50) {
+        let cache = draft.level("cache", 0, 0..=2, Walls::Floor);
+        draft.step("leave", &camps[1], &[add(&stores, -1), add(&cache, 1)], "", dice);
+        draft.step("fetch", &camps[1], &[add(&stores, 1), add(&cache, -1)], "", dice);
+        draft.goals.extend(dice.chance(50).then(|| format!("(>= {cache} 1)")));
+    }
+    let wanted = dice.roll(2..=4);
+    let hut = draft.level("hut", 0, 0..=wanted, Walls::Floor);
+    draft.step("stock", &camps[2], &[add(&stores, -1), add(&hut, 1)], "", dice);
+    draft.goals.push(format!("(>= {hut} {wanted})"));
+    draft.goals.extend(dice.chance(30).then(|| camps[0].clone()));
+}
+
+/// For deadlines and pools: quick firing cracks a kiln, and a cracked one glazes nothing.
+fn kiln(draft: &mut Draft, dice: &mut Dice) {
+    let clay = draft.level("clay", dice.roll(0..=1), 0..=3, Walls::Floor);
+    let [pots, cracks, glazed] =
+        ["pots", "cracks", "glazed"].map(|name| draft.level(name, 0, 0..=3, Walls::Floor));
+    for _ in 0..3 {
+        let pit = draft.fact("pit", true);
+        draft.step("dig", &pit, &[add(&clay, 1)], &format!("(not {pit})"), dice);
+    }
+    draft.step("dry", "", &[add(&clay, -1), add(&pots, 1)], "", dice);
+    draft.step("blast", "", &[add(&pots, 1), add(&cracks, 1)], "", dice);
+    let sound = format!("({} {cracks} 1)", dice.pick(&["<=", "<"]));
+    let glazing = [add(&pots, -1), add(&glazed, 1), add(&cracks, dice.pick(&[0, 0, 0, 1]))];
+    draft.step("glaze", &sound, &glazing, "", dice);
+    draft.goals.push(format!("(>= {glazed} 2) (>= {pots} {})", dice.roll(0..=1)));
 }

@@ -1,4 +1,4 @@
-//! Tasks with the structure that rates, routes, phases and order cuts need, as drawn and in other units.
+//! Tasks with the structure that the rarer techniques of counting need, as drawn and in other units.
 //!
 //! `MILPLAN_SEED` is the first seed, `MILPLAN_TASKS` the number of tasks, and `MILPLAN_THREADS` how many
 //! are solved at once. A wrong answer is printed at once, with its seed and its PDDL. A long run is

@@ -4,20 +4,31 @@ use milplan::{Instance, Iteration, Kind, Progress, Report, Technique};
 
 use crate::settings::Setting;
 
-pub const RARE: [Technique; 4] =
-    [Technique::Rates, Technique::Routes, Technique::Phases, Technique::OrderCuts];
+pub const RARE: [Technique; 6] = [
+    Technique::Rates,
+    Technique::Routes,
+    Technique::Phases,
+    Technique::OrderCuts,
+    Technique::Flows,
+    Technique::Deadlines,
+];
 
-/// From the log's sentence for a new order cut.
+/// From the log's sentences for a new order cut, for flows and for a deadline.
 const CUT_LEARNED: &str = "must run more often";
+const FLOWS_ADDED: &str = "follows each place and load";
+const DEADLINE_ADDED: &str = "that nothing restores";
 /// From its sentence for the round after which rates can join the model.
 const SUPPORT_ADDED: &str = "what supports each action";
 
 pub fn reached(technique: Technique, instance: &Instance, setting: &Setting, report: &Report) -> bool {
     let log = &report.iterations;
+    let says = |words| log.iter().any(|iteration| iteration.summary.contains(words));
     match technique {
         Technique::Routes => log.iter().any(|iteration| iteration.kind == Kind::Routes),
         Technique::Phases => log.iter().any(|iteration| iteration.kind == Kind::Phases),
-        Technique::OrderCuts => log.iter().any(|iteration| iteration.summary.contains(CUT_LEARNED)),
+        Technique::OrderCuts => says(CUT_LEARNED),
+        Technique::Flows => says(FLOWS_ADDED),
+        Technique::Deadlines => says(DEADLINE_ADDED),
         Technique::Rates => columns_with_support(log).is_some_and(|columns| {
             columns_without_rates(instance, setting).is_some_and(|fewer| fewer < columns)
         }),

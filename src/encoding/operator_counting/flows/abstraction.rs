@@ -38,7 +38,12 @@ pub struct Abstraction {
 
 impl Abstraction {
     /// `None` if the graph is too large.
-    pub fn new(vehicle: Vehicle, counting: &Counting, task: &Task, limits: &Limits) -> Result<Option<Self>, Stop> {
+    pub fn new(
+        vehicle: Vehicle,
+        counting: &Counting,
+        task: &Task,
+        limits: &Limits,
+    ) -> Result<Option<Self>, Stop> {
         let labels: IdVec<LabelId, Label> = labels(&vehicle, counting, task).into_iter().collect();
         let goal = &counting.goal;
         let sides = goal.comparisons.iter().map(|comparison| &comparison.expression);
@@ -85,6 +90,12 @@ impl Abstraction {
         self.vehicle.variables.contains(&variable)
     }
 
+    /// A node's values without the loads.
+    pub fn point(&self, node: usize) -> Vec<&Number> {
+        let values = self.vehicle.variables.iter().zip(&self.nodes[node].values);
+        values.filter(|pair| !self.vehicle.loads.contains(pair.0)).map(|pair| pair.1).collect()
+    }
+
     /// The arcs that start at a node.
     pub fn arcs_from(&self, node: usize) -> std::ops::Range<usize> {
         self.arcs.partition_point(|arc| arc.from < node)..self.arcs.partition_point(|arc| arc.from <= node)
@@ -110,7 +121,8 @@ fn applies(rule: &Rule, node: &Node, values: &IdVec<VariableId, Number>) -> bool
 }
 
 fn successor(vehicle: &Vehicle, rule: &Rule, node: &Node, values: &IdVec<VariableId, Number>) -> Node {
-    let after = |&variable: &VariableId| match rule.updates.iter().find(|update| update.variable == variable) {
+    let after = |&variable: &VariableId| match rule.updates.iter().find(|update| update.variable == variable)
+    {
         Some(update) => &values[variable] + update.change.value(values),
         None => values[variable].clone(),
     };

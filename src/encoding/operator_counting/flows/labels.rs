@@ -40,7 +40,8 @@ impl Vehicle {
 
     /// Whether the condition reads the vehicle at all.
     pub(super) fn occurs_in(&self, condition: &Condition) -> bool {
-        let mut variables = condition.all_comparisons().flat_map(|comparison| comparison.expression.variables());
+        let mut variables =
+            condition.all_comparisons().flat_map(|comparison| comparison.expression.variables());
         condition.all_literals().any(|literal| self.has_fact(literal.fact))
             || variables.any(|variable| self.has_variable(variable))
     }
@@ -78,7 +79,12 @@ pub fn labels(vehicle: &Vehicle, counting: &Counting, task: &Task) -> Vec<Label>
         }
         let rule = Rule {
             literals: operator.literals.iter().copied().filter(|l| vehicle.has_fact(l.fact)).collect(),
-            inequalities: operator.inequalities.iter().filter(|side| vehicle.decides(side)).cloned().collect(),
+            inequalities: operator
+                .inequalities
+                .iter()
+                .filter(|side| vehicle.decides(side))
+                .cloned()
+                .collect(),
             destination: action.effect.adds.iter().copied().find(|&fact| vehicle.has_fact(fact)),
             updates: operator.updates.iter().filter(|u| vehicle.has_variable(u.variable)).cloned().collect(),
         };

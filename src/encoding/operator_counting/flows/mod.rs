@@ -9,15 +9,13 @@ mod labels;
 mod shortcuts;
 mod vehicles;
 
-use std::collections::BTreeMap;
-
 pub use abstraction::Abstraction;
-use labels::LabelId;
 
 use super::{Block, Counting, Tally};
 use crate::analysis::Interval;
 use crate::limits::{Limits, Stop};
 use crate::milp::{Column, Expression, Family};
+use crate::sorting::Arrange;
 use crate::task::{Number, Task};
 
 /// The graphs of all vehicles together have at most this many arcs, each of which is a column.
@@ -64,16 +62,47 @@ impl Block<'_> {
         for graph in self.parts.abstractions.iter() {
             self.limits.check()?;
             let flow: Vec<Column> = (graph.arcs.iter().enumerate())
-                .map(|(at, _)| self.column(Interval::up_to(None), true, &|c| format!("#[{}]", c.arc_name(graph, at))))
+                .map(|(at, _)| {
+                    self.column(Interval::up_to(None), true, &|c| format!("#[{}]", c.arc_name(graph, at)))
+                })
                 .collect();
             self.flow_is_conserved(graph, &flow);
             self.flow_makes_the_counts(graph, &flow, tally);
             flows.push(flow);
         }
+        self.pool_trips(&flows);
         for island in &self.parts.islands {
             self.island_is_entered(island, &flows[island.abstraction]);
         }
         Ok(flows)
+    }
+
+    /// Vehicles on one map can stand in for each other, so the solver also gets totals over all of them: of the
+    /// arrivals at each point, and of the trips between two points. The second row of each keeps it from presolve.
+    fn pool_trips(&mut self, flows: &[Vec<Column>]) {
+        let mut trips = Vec::new();
+        for (number, graph) in self.parts.abstractions.iter().enumerate() {
+            for (at, arc) in graph.arcs.iter().enumerate().filter(|entry| !entry.1.approach.is_empty()) {
+                let Some(to) = arc.to().map(|to| graph.point(to)).filter(|to| !to.is_empty()) else {
+                    continue;
+                };
+                let from = graph.point(arc.from);
+                let ends = if from < to { vec![from, to.clone()] } else { vec![to.clone(), from] };
+                trips.extend([(ends, number, at), (vec![to], number, at)]);
+            }
+        }
+        trips.arrange();
+        for alike in trips.chunk_by(|a, b| a.0 == b.0) {
+            let (_, number, first) = alike[0];
+            let graph = &self.parts.abstractions[number];
+            let name = |c: &Counting| format!("trips like {}", c.arc_name(graph, first));
+            let total = self.column(Interval::up_to(None), true, &|c| format!("#[{}]", name(c)));
+            let all = Expression::total(alike.iter().map(|&(_, number, at)| flows[number][at]));
+            self.row(&FLOWS, all.equal_to(total), &|c| format!("{} are counted together", name(c)));
+            self.row(&FLOWS, Expression::from(flows[number][first]).at_most(total), &|c| {
+                format!("{} include that one", name(c))
+            });
+        }
     }
 
     /// `out − in` is 1 at the start, and 0 at every other node.
@@ -86,8 +115,14 @@ impl Block<'_> {
         for (node, terms) in terms.into_iter().enumerate() {
             let outflow = Expression::new(terms, Number::ZERO);
             self.row(&FLOWS, outflow.equal_to(i32::from(node == 0)), &|c| match node {
-                0 => format!("the plan starts from {}, and so leaves it once more than it returns", c.node_name(graph, 0)),
-                _ => format!("the plan leaves {}, or ends there, as often as it arrives", c.node_name(graph, node)),
+                0 => format!(
+                    "the plan starts from {}, and so leaves it once more than it returns",
+                    c.node_name(graph, 0)
+                ),
+                _ => format!(
+                    "the plan leaves {}, or ends there, as often as it arrives",
+                    c.node_name(graph, node)
+                ),
             });
         }
     }
@@ -95,19 +130,20 @@ impl Block<'_> {
     /// `Σ n_a` over a label's actions is the flow on its arcs. Arcs that run the same actions get a total of their
     /// own, which the solver does better to branch on than on one load's share.
     fn flow_makes_the_counts(&mut self, graph: &Abstraction, flow: &[Column], tally: &Tally) {
-        let mut trips: BTreeMap<&[LabelId], Vec<usize>> = BTreeMap::new();
         let mut terms = graph.labels.map(|_| Vec::new());
         for (at, arc) in graph.arcs.iter().enumerate() {
             arc.step.iter().for_each(|step| terms[step.0].push((flow[at], Number::ONE)));
-            trips.entry(&arc.approach).or_default().push(at);
         }
-        for (approach, arcs) in trips.into_iter().filter(|trip| !trip.0.is_empty()) {
+        let approach = |at: usize| &graph.arcs[at].approach;
+        let mut trips: Vec<usize> = (0..flow.len()).filter(|&at| !approach(at).is_empty()).collect();
+        trips.arrange_by_key(|&at| approach(at));
+        for arcs in trips.chunk_by(|&a, &b| approach(a) == approach(b)) {
             let name = |c: &Counting| format!("the way of {}", c.arc_name(graph, arcs[0]));
             let total = self.column(Interval::up_to(None), true, &|c| format!("#[{}]", name(c)));
             self.row(&FLOWS, Expression::total(arcs.iter().map(|&at| flow[at])).equal_to(total), &|c| {
                 format!("all that takes {} is counted together", name(c))
             });
-            approach.iter().for_each(|&label| terms[label].push((total, Number::ONE)));
+            approach(arcs[0]).iter().for_each(|&label| terms[label].push((total, Number::ONE)));
         }
         for (id, label) in graph.labels.entries() {
             let runs: Expression = label.operators.iter().map(|&operator| tally.count(operator)).sum();
@@ -121,7 +157,9 @@ impl Block<'_> {
     /// `cost of the arcs from the island ≤ budget · flow into it`. With no budget, no row.
     fn island_is_entered(&mut self, Island { abstraction, has_node }: &Island, flow: &[Column]) {
         let (counting, graph) = (self.counting, &self.parts.abstractions[*abstraction]);
-        let Some(budget) = self.parts.budget.as_ref().filter(|_| counting.has_nonnegative_costs) else { return };
+        let Some(budget) = self.parts.budget.as_ref().filter(|_| counting.has_nonnegative_costs) else {
+            return;
+        };
         debug_assert!(!has_node[0]);
         let least_costs = graph.labels.map(|label| {
             let operators = label.operators.iter().map(|&id| &counting.operators[id]);

@@ -18,6 +18,8 @@ pub struct Vehicle {
     pub facts: Vec<FactId>,
     /// Sorted. Each has two ends and a lattice, and changes by an amount that reads only these.
     pub variables: Vec<VariableId>,
+    /// Those of them that are no part of the place.
+    pub loads: Vec<VariableId>,
 }
 
 impl Counting {
@@ -45,12 +47,14 @@ impl Counting {
 }
 
 pub fn find(counting: &Counting, task: &Task, limits: &Limits) -> Result<Vec<Vehicle>, Stop> {
-    let mut loads: Vec<VariableId> = task.variables.ids().filter(|&v| counting.capacity(v).is_some()).collect();
+    let mut loads: Vec<VariableId> =
+        task.variables.ids().filter(|&v| counting.capacity(v).is_some()).collect();
     let mut vehicles: Vec<Vehicle> = Vec::new();
     let movers = movers(counting);
     loads.retain(|load| !movers.iter().any(|variables| variables.contains(load)));
     let mut take_loads = |is_tied: &dyn Fn(&Operator) -> bool| -> Vec<VariableId> {
-        let all_tied = |load: VariableId| counting.writers[load].iter().all(|&id| is_tied(&counting.operators[id]));
+        let all_tied =
+            |load: VariableId| counting.writers[load].iter().all(|&id| is_tied(&counting.operators[id]));
         loads.extract_if(.., |load| all_tied(*load)).collect()
     };
 
@@ -59,9 +63,9 @@ pub fn find(counting: &Counting, task: &Task, limits: &Limits) -> Result<Vec<Veh
         let tested = |side: &Linear| side.variables().any(|variable| variables.contains(&variable));
         let own = take_loads(&|operator| operator.inequalities.iter().any(tested));
         if !own.is_empty() {
-            variables.extend(own);
+            variables.extend(&own);
             variables.arrange();
-            vehicles.push(Vehicle { facts: Vec::new(), variables });
+            vehicles.push(Vehicle { facts: Vec::new(), variables, loads: own });
         }
     }
 
@@ -76,11 +80,14 @@ pub fn find(counting: &Counting, task: &Task, limits: &Limits) -> Result<Vec<Veh
             continue;
         }
         let variables = take_loads(&|operator| {
-            operator.literals.iter().any(|literal| literal.value && facts.binary_search(&literal.fact).is_ok())
+            operator
+                .literals
+                .iter()
+                .any(|literal| literal.value && facts.binary_search(&literal.fact).is_ok())
         });
         if !variables.is_empty() {
             facts.iter().for_each(|&fact| is_unfit[fact] = true);
-            vehicles.push(Vehicle { facts, variables });
+            vehicles.push(Vehicle { facts, loads: variables.clone(), variables });
         }
     }
     Ok(vehicles)
@@ -94,6 +101,7 @@ fn movers(counting: &Counting) -> Vec<Vec<VariableId>> {
     }
     pairs.arrange();
     pairs.dedup();
-    let movers = pairs.chunk_by(|a, b| a.0 == b.0).map(|same| same.iter().map(|pair| pair.1).collect::<Vec<_>>());
+    let movers =
+        pairs.chunk_by(|a, b| a.0 == b.0).map(|same| same.iter().map(|pair| pair.1).collect::<Vec<_>>());
     movers.filter(|variables| variables.iter().all(|&v| counting.span_and_step(v).is_some())).collect()
 }

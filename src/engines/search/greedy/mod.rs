@@ -21,6 +21,7 @@ use crate::options::Technique;
 use crate::run::{Exit, Kind, Outcome, RunContext};
 use crate::task::{ActionId, Exact, IdVec};
 use descent::{Descent, Progress, Settings};
+pub use neighbourhood::improve;
 
 /// The states that the first search may expand. Each search that finds nothing new raises that.
 const FIRST_BUDGET: f64 = 600.0;
@@ -96,7 +97,7 @@ pub async fn greedy(context: RunContext) -> Result<(), Exit> {
 /// Says whether the neighbourhood of the run's best plan held a cheaper one.
 async fn polish(space: &Space, context: &RunContext, size: usize) -> Result<bool, Stop> {
     let Some(plan) = space.best_plan(context) else { return Ok(false) };
-    let Some(cheaper) = neighbourhood::improve(space, context, &plan, size).await? else { return Ok(false) };
+    let Some(cheaper) = improve(space, context, &plan, size).await? else { return Ok(false) };
     let shorter = shorten::shorten(space, context, cheaper).await;
     Ok(space.offer(context, &shorter) == Some(true))
 }

@@ -30,7 +30,8 @@ pub async fn improve(
     let resources = resources(space, limit);
     let mut is_resource = space.task.variables.map(|_| false);
     resources.iter().for_each(|resource| is_resource[resource.0] = true);
-    let others: Vec<VariableId> = space.live.iter().copied().filter(|&variable| !is_resource[variable]).collect();
+    let others: Vec<VariableId> =
+        space.live.iter().copied().filter(|&variable| !is_resource[variable]).collect();
     let near = neighbourhood(space, context, plan, size, &others).await?;
     let (mut store, mut open) = (Store::new(space, resources, &space.initial), Queue::default());
     let (mut state, mut next, mut actions) = (space.initial.clone(), space.initial.clone(), Vec::new());

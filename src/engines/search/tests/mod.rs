@@ -4,7 +4,9 @@ mod admissibility;
 mod behaviour;
 mod invariants;
 mod invariants_random;
+mod neighbourhood;
 mod pruning;
+mod saturation;
 mod units;
 
 use std::rc::Rc;
