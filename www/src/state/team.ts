@@ -89,7 +89,8 @@ export class Team {
     const isNew = helper.state === "new";
     helper.state = "working";
     try {
-      if (isNew) await client.call("join", [this.texts, this.options, number, this.helpers.length + 1], signal);
+      if (isNew)
+        await client.call("join", [this.texts, this.options, number, this.helpers.length + 1], signal);
       let isDone = false;
       while (!isDone && this.isWorking) {
         const answer = await client.call("assist", [SLICE, helper.unread.splice(0)], signal);
