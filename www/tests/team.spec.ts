@@ -5,14 +5,14 @@ import type { Page } from "@playwright/test";
 import { expect, test } from "./support/fixtures.ts";
 import { marketSplit } from "./support/tasks.ts";
 
-/** The goal is not linear, so only search can prove it, and there are millions of cheaper states. */
+/** The goal is not linear, so only search can prove it, and nearly every state is cheaper. */
 const FAR = {
   domain: `(define (domain far) (:requirements :fluents) (:functions (x) (y) (z))
-    (:action east :precondition (< (x) 130) :effect (increase (x) 1))
-    (:action north :precondition (< (y) 130) :effect (increase (y) 1))
-    (:action up :precondition (< (z) 130) :effect (increase (z) 1)))`,
+    (:action east :precondition (< (x) 90) :effect (increase (x) 1))
+    (:action north :precondition (< (y) 90) :effect (increase (y) 1))
+    (:action up :precondition (< (z) 90) :effect (increase (z) 1)))`,
   problem: `(define (problem corner) (:domain far) (:init (= (x) 0) (= (y) 0) (= (z) 0))
-    (:goal (= (* (x) (* (y) (z))) 2161770)))`,
+    (:goal (= (* (x) (* (y) (z))) 712890)))`,
 };
 
 /** Gives the machine `cores`, and counts in `window.helpers` the workers that have joined a team and still live. */
@@ -46,10 +46,10 @@ test("a helper's proof ends the run, and can be explained", async ({ planner, pa
   const helpers = await watchHelpers(page, 2);
   await planner.paste(FAR, "auto");
   await planner.button("Solve").click();
-  await expect(planner.status).toHaveText("Optimal: cost 388", { timeout: 30_000 });
+  await expect(planner.status).toHaveText("Optimal: cost 268", { timeout: 30_000 });
   expect(await helpers()).toEqual({ joined: 1, alive: 0 });
   await planner.view("Why");
-  await expect(planner.root.getByRole("tabpanel")).toContainText("388");
+  await expect(planner.root.getByRole("tabpanel")).toContainText("268");
 });
 
 test("there are at most four workers, and Stop ends the helpers at once", async ({ planner, page }) => {

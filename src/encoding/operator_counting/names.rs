@@ -158,7 +158,10 @@ impl Counting {
             Stretch::Whole => String::new(),
             Stretch::Before(site) => format!(" before {}", self.place_name(Place::Site(site))),
             Stretch::Until(id) => {
-                format!(" by the last action that needs {}", self.inequality_name(&self.deadlines[id].side))
+                format!(
+                    " up to the last action that needs {}",
+                    self.inequality_name(&self.deadlines[id].side)
+                )
             }
             Stretch::Leg(from, to) => format!(" from {} to {}", self.place_name(from), self.place_name(to)),
             Stretch::Arrival(place) => format!(" on the way to {}", self.place_name(place)),

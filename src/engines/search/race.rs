@@ -21,8 +21,6 @@ const WARM_UP: Duration = Duration::from_millis(20);
 /// The leader works this many times as long as a search that is behind, and once more for each
 /// [`WARM_UP`] that the other has had.
 const LEAD: f64 = 4.0;
-/// A search is on course to overtake if it needs no more than this many times the leader's time.
-const CATCH_UP: f64 = 2.0;
 /// The race is promising if it should close half of the gap in this many times the run's time so far,
 /// and hopeless if it should not even reach the run's bound in that many.
 const SOON: f64 = 8.0;
@@ -41,7 +39,7 @@ impl Runner<'_> {
         let time = own.spent.min(rival.spent);
         let (own_bound, rival_bound) = (own.bound_after(time), rival.bound_after(time));
         let may_overtake =
-            || own.forecast(other.search.bound().saturating_add(1)) < CATCH_UP * rival.spent.as_secs_f64();
+            || own.forecast(other.search.bound().saturating_add(1)) < rival.spent.as_secs_f64();
         // Bounds that are level are told apart by who got there sooner.
         let later =
             || own.time_to(own_bound).zip(rival.time_to(own_bound)).is_some_and(|(a, b)| a > b + 2 * TURN);

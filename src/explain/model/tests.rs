@@ -122,9 +122,11 @@ fn an_experiment_follows_a_pick_and_scales_the_big_ms_and_leaves_the_run_alone()
     let (own, plain) = (view(&planner, row, None).solve().unwrap(), solve(100, Vec::new()).unwrap());
     assert_eq!((plain.nodes[0].value, plain.best), (own.nodes[0].value, own.best));
 
-    let mut columns = plain.nodes[0].fractional.iter().map(|column| column.0);
-    let other = columns.find(|&column| plain.nodes[0].branched_on != Some(column)).unwrap();
-    assert_eq!(solve(100, vec![(0, other)]).unwrap().nodes[0].branched_on, Some(other));
+    let at =
+        plain.nodes.iter().position(|node| node.branched_on.is_some() && node.fractional.len() > 1).unwrap();
+    let mut columns = plain.nodes[at].fractional.iter().map(|column| column.0);
+    let other = columns.find(|&column| plain.nodes[at].branched_on != Some(column)).unwrap();
+    assert_eq!(solve(100, vec![(at, other)]).unwrap().nodes[at].branched_on, Some(other));
 
     assert!(plain.has_big_ms);
     assert!(solve(1000, Vec::new()).unwrap().nodes[0].value < plain.nodes[0].value);

@@ -94,7 +94,7 @@ export function Iterations() {
     // Not scrollIntoView, which would also move the page around an embedded planner.
     if (end > box.scrollTop + box.clientHeight || row.offsetTop < box.scrollTop)
       box.scrollTop = end - box.clientHeight;
-  }, [all.length, chosen]);
+  }, [all.length, finished.length, chosen]);
 
   return (
     <div class="iterations">

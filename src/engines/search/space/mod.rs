@@ -3,6 +3,7 @@
 mod axioms;
 mod compile;
 mod numbers;
+mod products;
 mod reduce;
 mod saturation;
 mod state;
@@ -22,6 +23,7 @@ use crate::task::{ActionId, Exact, Id, IdVec, Number, State, Task, VariableId};
 use axioms::Derivation;
 use compile::{Compiler, Operator, Test};
 use numbers::{FIRST_CODE, MAX_BITS, MAX_CODES, Numbers, SumId};
+use products::WholeProduct;
 use saturation::Saturation;
 use successors::ActionIndex;
 
@@ -48,6 +50,8 @@ pub struct Space {
     /// Whether every path costs a whole number of cost units.
     whole_costs: bool,
     saturations: Vec<Saturation>,
+    /// One for each of the task's.
+    products: Vec<WholeProduct>,
     sums: IdVec<SumId, Sum>,
     operators: IdVec<ActionId, Operator>,
     strata: Vec<Vec<Derivation>>,
@@ -99,6 +103,7 @@ impl Space {
             index: ActionIndex::new(&task),
             whole_costs: cost_step.is_some(),
             symmetries: Vec::new(),
+            products: task.products.iter().map(|product| WholeProduct::new(product, &units)).collect(),
             task,
             origin,
             ranges,

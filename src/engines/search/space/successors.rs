@@ -6,7 +6,7 @@ use super::compile::{Change, Test};
 use super::numbers::{Sum, SumId, Word, is_count};
 use super::saturation::Saturation;
 use super::{FlatState, Space};
-use crate::task::{ActionId, Exact, FactId, IdVec, Linear, Number, Relation, Task};
+use crate::task::{ActionId, Exact, FactId, IdVec, Linear, Number, Product, Relation, Task};
 
 /// Each action is filed under one fact that it needs, so only the actions of true facts are tested.
 #[derive(Default)]
@@ -82,15 +82,21 @@ impl Space {
                 next.values[variable] = next.values[variable].clamp(least, most);
             }
         }
-        for product in &self.task.products {
-            let (left, right) = (self.exact(&product.left, next), self.exact(&product.right, next));
-            let value = if product.divide && !right.is_zero() { left / right } else { left * right };
-            next.values[product.variable] = self.numbers.encode(&value, &self.units[product.variable])?;
+        for (product, whole) in self.task.products.iter().zip(&self.products) {
+            next.values[product.variable] =
+                whole.count(&next.values).or_else(|| self.exact_product(product, next))?;
         }
         if !self.strata.is_empty() {
             self.derive(next);
         }
         Some(spent)
+    }
+
+    #[cold]
+    fn exact_product(&self, product: &Product, state: &FlatState) -> Option<Word> {
+        let (left, right) = (self.exact(&product.left, state), self.exact(&product.right, state));
+        let value = if product.divide && !right.is_zero() { left / right } else { left * right };
+        self.numbers.encode(&value, &self.units[product.variable])
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! The unit in which search counts each variable. Any positive unit is exact, and a good one is fast.
 
 use crate::analysis::Lattice;
-use crate::task::{Exact, IdVec, Number, Task, VariableId};
+use crate::task::{Exact, IdVec, Linear, Number, Task, VariableId};
 
 /// A variable's usual size is at most this many units, which leaves room in a word for growth and for weights.
 const MOST_UNITS: u64 = 1 << 50;
@@ -22,17 +22,18 @@ pub fn units(task: &Task, lattice: &Lattice) -> IdVec<VariableId, Number> {
     let effects = task.actions.iter().flat_map(|action| action.effects());
     let mut updates: Vec<_> = effects.flat_map(|effect| &effect.updates).collect();
     updates.retain(|update| lattice.variable(update.variable).is_none());
-    if updates.is_empty() {
+    if updates.is_empty() && task.products.is_empty() {
         return units;
     }
     let finest = sizes(task).map(|size| size / Number::from(MOST_UNITS));
     for _ in 0..MAX_ROUNDS {
         let mut finer = units.clone();
+        let mut refine = |variable, step: Number| finer[variable] = finer[variable].common_step(&step);
         for update in &updates {
-            let amounts = update.change.terms().iter().map(|(variable, weight)| weight * &units[*variable]);
-            for amount in amounts.chain([update.change.constant.clone()]) {
-                finer[update.variable] = finer[update.variable].common_step(&amount);
-            }
+            refine(update.variable, step_of(&update.change, &units));
+        }
+        for product in task.products.iter().filter(|product| !product.divide) {
+            refine(product.variable, step_of(&product.left, &units) * step_of(&product.right, &units));
         }
         let is_too_fine = |(v, unit): (VariableId, &Number)| *unit < units[v] && *unit < finest[v];
         if finer == units || finer.entries().any(is_too_fine) {
@@ -41,6 +42,12 @@ pub fn units(task: &Task, lattice: &Lattice) -> IdVec<VariableId, Number> {
         units = finer;
     }
     units
+}
+
+/// An expression is a multiple of this while its variables are whole.
+fn step_of(expression: &Linear, units: &IdVec<VariableId, Number>) -> Number {
+    let amounts = expression.terms().iter().map(|(variable, weight)| weight * &units[*variable]);
+    amounts.fold(Number::ZERO.common_step(&expression.constant), |step, amount| step.common_step(&amount))
 }
 
 /// How large each variable is likely to get, by its initial value and the constants that it is compared with.

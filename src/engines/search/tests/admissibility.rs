@@ -40,7 +40,22 @@ fn explore(space: &Space) -> Graph {
             let (mut next, mut expected) = (state.clone(), exact.clone());
             let Some(cost) = space.apply(action, &state, 0, &mut next) else { continue };
             assert_eq!(space.cost(cost), space.task.apply(&space.task.actions[action], &mut expected));
-            assert_eq!(space.exact_state(&next), expected);
+            let reached = space.exact_state(&next);
+            for &variable in &space.live {
+                // One that saturates may stop short, but only where no condition can tell.
+                let (own, true_value) = (&reached.values[variable], &mut expected.values[variable]);
+                if own != true_value && space.saturates_as_it(variable, own < true_value) {
+                    let mut unsaturated = reached.clone();
+                    unsaturated.values[variable] = std::mem::replace(true_value, own.clone());
+                    let mut conditions =
+                        space.task.actions.iter().flat_map(|a| a.conditions()).chain([&space.task.goal]);
+                    assert!(
+                        conditions
+                            .all(|condition| condition.holds(&reached) == condition.holds(&unsaturated))
+                    );
+                }
+            }
+            assert_eq!(reached, expected);
             let to = *known.entry(next.clone()).or_insert(graph.states.len());
             graph.states.extend((to == graph.states.len()).then_some(next));
             graph.arcs.push((from, action, space.cost(cost), to));
