@@ -123,6 +123,8 @@ pub enum Technique {
     Deadlines,
     /// Counting the flow through the places of a vehicle and the levels of its load.
     Flows,
+    /// Counting the trips that it takes to bring what is gained at one place and spent at another.
+    Cargo,
     /// Looking for a cheaper plan among the states near the best one, under `auto`.
     Neighbourhoods,
 }

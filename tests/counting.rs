@@ -118,7 +118,7 @@ fn the_counting_model_obeys_the_switches_for_relevance_and_landmarks() {
 }
 
 #[test]
-fn a_small_cart_pays_for_each_trip() {
+fn a_cart_pays_for_each_trip() {
     let domain = "(define (domain cart) (:predicates (at-field) (at-barn)) (:functions (load) (stored))
       (:action out :precondition (at-barn) :effect (and (not (at-barn)) (at-field)))
       (:action home :precondition (at-field) :effect (and (not (at-field)) (at-barn)))
@@ -128,6 +128,10 @@ fn a_small_cart_pays_for_each_trip() {
     let problem = "(define (problem p) (:domain cart) (:init (at-barn) (= (load) 0) (= (stored) 0))
       (:goal (>= (stored) 100)))";
     assert_counted(&solve(domain, problem), 200.0 + 2.0 * 34.0);
+
+    // So many levels get no flow, and the load is cargo.
+    let (domain, problem) = (domain.replace("(load) 3", "(load) 70"), problem.replace("100", "1000"));
+    assert_counted(&solve(&domain, &problem), 2000.0 + 2.0 * 15.0);
 }
 
 #[test]

@@ -80,9 +80,11 @@ fn engines_with(technique: Technique) -> &'static [Engine] {
 /// The techniques without which this one never runs.
 fn prerequisites(technique: Technique) -> &'static [Technique] {
     match technique {
-        Technique::Ordering | Technique::Rates | Technique::Deadlines | Technique::Flows => {
-            &[Technique::Counting]
-        }
+        Technique::Ordering
+        | Technique::Rates
+        | Technique::Deadlines
+        | Technique::Flows
+        | Technique::Cargo => &[Technique::Counting],
         Technique::OrderCuts | Technique::Routes => &[Technique::Counting, Technique::Ordering],
         _ => &[],
     }

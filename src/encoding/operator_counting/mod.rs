@@ -4,6 +4,7 @@
 //! every plan satisfy, so the optimum bounds the cost of plans of any length, and a model with no
 //! solution shows that there is no plan. Counts have no cap, except those that follow from a budget.
 
+mod cargo;
 mod deadlines;
 mod flows;
 mod goal;
@@ -23,6 +24,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use cargo::Carrier;
 pub use deadlines::{Deadline, DeadlineId};
 pub use flows::{Abstraction, Island};
 use names::{Names, Place, Stretch};
@@ -100,6 +102,8 @@ pub struct Parts {
     /// The graphs that the counts must flow through, and the parts of them that need a way in.
     pub abstractions: Rc<[Abstraction]>,
     pub islands: Vec<Island>,
+    /// The carriers whose cargo must travel.
+    pub carriers: Rc<[Carrier]>,
     /// Keeps the exact rows, with readable names. [`Counting::write`] follows the model that it is given.
     pub named: bool,
 }
@@ -201,6 +205,7 @@ impl Counting {
         block.values_end_in_range(&tally, self.writers.ids())?;
         block.goal_holds(&tally)?;
         block.deadlines_are_met(&tally)?;
+        block.cargo_travels(&tally)?;
         let flows = block.vehicles_make_walks(&tally)?;
         let mut routes = Vec::new();
         if parts.support {

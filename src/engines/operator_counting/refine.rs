@@ -171,6 +171,9 @@ impl Refiner<'_> {
     async fn add_support(&mut self) -> Result<(), Stop> {
         let (context, counting) = (self.context, self.counting);
         self.draft.parts.support = true;
+        if context.options().uses(Technique::Cargo) {
+            self.draft.parts.carriers = counting.carriers(context.task(), &context.limits())?.into();
+        }
         // A solution does not show which facts hold at the end, so these cannot wait until one breaks them.
         let has_facts = |branches: &[Condition]| branches.iter().any(|b| b.all_literals().next().is_some());
         let on_facts =
