@@ -33,7 +33,8 @@ function boundBeforePlan({ status, cost, iterations }: Report) {
 export function conclusionOf(report: Report, { summary, outcome }: Iteration) {
   const { status, proof } = report;
   if (proof === null || summary.includes(status)) return null;
-  if (outcome === "plan" && boundBeforePlan(report) && !summary.includes(proof)) return "That meets the lower bound, so it is optimal.";
+  if (outcome === "plan" && boundBeforePlan(report) && !summary.includes(proof))
+    return "That meets the lower bound, so it is optimal.";
   const verdict = status === "optimal" ? "So the plan is optimal." : "So the task is unsolvable.";
   // An iteration that was cut short had no part in the proof.
   return outcome === "limit" || outcome === "error" ? `${proof} ${verdict}` : verdict;
