@@ -32,11 +32,13 @@ build_native() {
 }
 
 build_wasm() {
-  local wasm_profile=${profile/release/wasm}
+  local wasm_profile=${profile/release/wasm} drops=(--remove-producers-section)
+  # A release needs its names once more, in arrange_wasm.
+  [[ $profile == release ]] || drops+=(--remove-name-section)
   need_wasm_bindgen
   say "Building the WebAssembly module"
   wasm_cargo rustc --lib --crate-type cdylib --profile "$wasm_profile"
-  "$wasm_bindgen" --target web --out-name milplan --out-dir "$root/www/pkg" --remove-producers-section \
+  "$wasm_bindgen" --target web --out-name milplan --out-dir "$root/www/pkg" "${drops[@]}" \
     "$target/wasm/wasm32-unknown-unknown/${wasm_profile/dev/debug}/milplan.wasm"
 }
 
@@ -44,7 +46,6 @@ build_wasm() {
 # levels gain no more, and take longer.
 arrange_wasm() {
   local passes=(--dae --duplicate-function-elimination --reorder-locals --reorder-functions-by-name)
-  [[ $profile == release ]] || passes=()
   (cd "$root/www" && npx wasm-opt "${passes[@]}" --strip-debug pkg/milplan_bg.wasm -o pkg/milplan_bg.wasm)
 }
 
@@ -52,7 +53,7 @@ build_site() {
   [[ -z ${site_is_built:-} ]] || return 0
   need_node_modules
   if [[ -n ${wasm_job:-} ]]; then wait "$wasm_job"; else build_wasm; fi
-  arrange_wasm
+  [[ $profile != release ]] || arrange_wasm
   (cd "$root/www" && npm run --silent build && npx tsx tools/build-api.ts)
   site_is_built=yes
 }

@@ -1,6 +1,6 @@
 // Questions and exercises, from Share to a student's attempts.
 
-import type { Attempt } from "../src/state/exercise.ts";
+import type { Attempt } from "../src/state/attempt.ts";
 import { expectAccessible } from "./support/axe.ts";
 import { expect, test } from "./support/fixtures.ts";
 import { Planner } from "./support/planner.ts";

@@ -1,7 +1,7 @@
 // The element's events. They bubble, also out of a shadow root.
 
 import type { Iteration, Report } from "../core/report.ts";
-import type { Attempt } from "../state/exercise.ts";
+import type { Attempt } from "../state/attempt.ts";
 
 /** The `detail` of each event. */
 export interface MilplanEvents {

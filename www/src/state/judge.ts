@@ -3,7 +3,7 @@
 import type { Report } from "../core/report.ts";
 import type { Bounds } from "../core/views.ts";
 import { count, highest, number, percent } from "../format.ts";
-import type { CellAnswer, Judgement } from "./exercise.ts";
+import type { CellAnswer, Judgement } from "./attempt.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Without a list of cells, the last columns of the first rows are asked for. */

@@ -6,7 +6,8 @@ import { useEffect, useMemo, useState } from "preact/hooks";
 
 import type { Bounds } from "../core/views.ts";
 import { highest, lowest, messageOf } from "../format.ts";
-import type { Attempt, Exercise, Judgement } from "../state/exercise.ts";
+import type { Attempt, Judgement } from "../state/attempt.ts";
+import type { Exercise } from "../state/exercise.ts";
 import { EXERCISES } from "../state/framing.ts";
 import { askedCells, judgeCells, judgeHorizon, judgeNoPlan, judgePlan, readCells } from "../state/judge.ts";
 import { useAnswer, useWorkspace } from "../ui/hooks.ts";
