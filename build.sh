@@ -110,7 +110,13 @@ test_docs() {
 test_install() {
   build_site
   need_browsers
-  CARGO_TARGET_DIR=$target pytest tests/install
+  # Each of these builds keeps about one core busy, and npm's has a target folder of its own.
+  local npm_tests=tests/install/test_npm.py npm_job failed=
+  CARGO_TARGET_DIR=$target pytest -p no:cacheprovider "$npm_tests" &
+  npm_job=$!
+  CARGO_TARGET_DIR=$target pytest tests/install --ignore "$npm_tests" || failed=yes
+  wait "$npm_job" || failed=yes
+  [[ -z $failed ]] || fail "A package failed its tests."
 }
 
 run_tests() {

@@ -90,7 +90,7 @@ test("on a phone, Solve brings the result into view", async ({ planner, page }) 
   await planner.box("Domain").press("Control+Enter");
   await expect(planner.status).toHaveText("Optimal: cost 10");
   await expect(planner.status).toBeInViewport();
-  await expect(planner.iterations.first()).toBeInViewport();
+  await expect(planner.iterations.last()).toBeInViewport();
 });
 
 test("the simulator starts in a state of the plan, takes and undoes actions, and prices the finish", async ({

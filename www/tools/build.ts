@@ -115,11 +115,13 @@ async function singleFile(script: string, worker: string, wasm: Buffer, licences
     .replace(/<body>.*<\/body>/s, () => body);
 }
 
-/** With xz. Code has no alignment to exploit, hence `pb=0`. */
+/** With xz. Code has no alignment to exploit, hence `pb=0`. A dev build is large, and packed in haste. */
 async function packed(bytes: Buffer) {
   const archiver = await sevenZip({ print: () => undefined });
   archiver.FS.writeFile("plain", bytes);
-  archiver.callMain(["a", "-txz", "-mx=9", "-m0=LZMA2:d=8m:fb=273:pb=0:lc=4", "packed.xz", "plain"]);
+  const effort =
+    process.env.MILPLAN_PROFILE === "dev" ? ["-mx=1"] : ["-mx=9", "-m0=LZMA2:d=8m:fb=273:pb=0:lc=4"];
+  archiver.callMain(["a", "-txz", ...effort, "packed.xz", "plain"]);
   return archiver.FS.readFile("packed.xz");
 }
 
