@@ -166,3 +166,23 @@ test("no CSV cell becomes a formula, and numbers stay numbers", () => {
     `"'=1+1","' @x","'-y","a ""b"", c",-3,\r\n`,
   );
 });
+
+test("the gap chart's legend stays whole beside long costs", async ({ planner }) => {
+  await planner.paste(
+    {
+      domain: `(define (domain dear) (:requirements :action-costs) (:predicates (bought)) (:functions (total-cost))
+        (:action buy :effect (and (bought) (increase (total-cost) 123456789))))`,
+      problem: `(define (problem one) (:domain dear) (:init) (:goal (bought)) (:metric minimize (total-cost)))`,
+    },
+    "auto",
+  );
+  await planner.solve("Optimal: cost 123456789");
+  const chart = planner.root.getByRole("img", { name: /^Chart: the optimal cost/ });
+  const overhang = await chart
+    .getByText("gap", { exact: true })
+    .evaluate(
+      (text) =>
+        text.getBoundingClientRect().right - (text.closest("svg")?.getBoundingClientRect().right ?? 0),
+    );
+  expect(overhang).toBeLessThanOrEqual(0);
+});

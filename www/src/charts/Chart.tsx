@@ -77,6 +77,9 @@ export function Chart({ label, title, legend, xTitle, x: span, y: values, onPick
   const wholeOnly = values.every((value) => value === null || Number.isInteger(value));
   const yTicks = y.ticks(rows).filter((tick) => !wholeOnly || Number.isInteger(tick));
   const left = (1 + CHARACTER * Math.max(...yTicks.map((tick) => number(tick, 6).length), 3)) * em;
+  // The heading starts above the plot, or further left when long numbers leave the plot too narrow for it.
+  const headingWidth = wraps || !legend ? legendWidth : titleWidth + legendWidth;
+  const heading = Math.max(0, Math.min(left, width - headingWidth));
   const x = scaleLinear([span[0], Math.max(span[1], span[0] + 1)], [left, width - em]);
   const xTicks = x.ticks(Math.max(2, width / (4 * em))).filter(Number.isInteger);
 
@@ -97,12 +100,12 @@ export function Chart({ label, title, legend, xTitle, x: span, y: values, onPick
           onClick={pick}
         >
           {title && (
-            <text class="title" x={left} y={0.8 * em}>
-              {shorten(title, Math.floor((width - left) / (CHARACTER * em)))}
+            <text class="title" x={heading} y={0.8 * em}>
+              {shorten(title, Math.floor((width - heading) / (CHARACTER * em)))}
             </text>
           )}
           {legend && (
-            <Legend legend={legend} left={wraps ? left : left + titleWidth} top={top - 1.2 * em} em={em} />
+            <Legend legend={legend} left={heading + (wraps ? 0 : titleWidth)} top={top - 1.2 * em} em={em} />
           )}
           {yTicks.map((tick) => (
             <g transform={`translate(0,${y(tick)})`}>
