@@ -2,7 +2,8 @@
 //!
 //! Whether a heuristic is worth its price depends on the task, so it is measured. Two searches are
 //! compared by the bounds that they had proved after the same working time. The loser keeps a small
-//! share, since it may yet overtake, and a full one if it is on course to.
+//! share, since it may yet overtake, and a full one if it is on course to. A high bound that has all but
+//! stopped growing loses to a low one that should soon close the gap.
 //! Each search is complete alone, so the choice affects only speed.
 
 use std::time::Duration;
@@ -10,7 +11,7 @@ use std::time::Duration;
 use super::best_first::AStar;
 use super::growth::Growth;
 use super::journal::Journal;
-use super::space::Space;
+use super::space::{Space, Word};
 use crate::fair_share::least_charged;
 use crate::limits::Stop;
 use crate::run::{Exit, Outlook, RunContext};
@@ -33,19 +34,30 @@ struct Runner<'a> {
     growth: Growth,
 }
 
-impl Runner<'_> {
-    fn is_behind(&self, other: &Self) -> bool {
-        let (own, rival) = (&self.growth, &other.growth);
-        let time = own.spent.min(rival.spent);
-        let (own_bound, rival_bound) = (own.bound_after(time), rival.bound_after(time));
-        let may_overtake =
-            || own.forecast(other.search.bound().saturating_add(1)) < rival.spent.as_secs_f64();
-        // Bounds that are level are told apart by who got there sooner.
-        let later =
-            || own.time_to(own_bound).zip(rival.time_to(own_bound)).is_some_and(|(a, b)| a > b + 2 * TURN);
-        time >= WARM_UP
-            && ((own_bound < rival_bound && !may_overtake()) || (own_bound == rival_bound && later()))
-    }
+/// What the race must reach to be promising: the bound that closes half of the gap, in so many seconds.
+#[derive(Clone, Copy)]
+struct Aim {
+    bound: Word,
+    seconds: f64,
+}
+
+/// Whether one search should reach the aim in time, and its rival would need [`NEVER`] times as long. A bound
+/// that has not moved yet says nothing.
+fn outruns(own: &Growth, rival: &Growth, aim: Aim) -> bool {
+    let rival_seconds = rival.forecast(aim.bound);
+    own.forecast(aim.bound) < aim.seconds && rival_seconds.is_finite() && rival_seconds > NEVER * aim.seconds
+}
+
+fn is_behind(own: &Growth, rival: &Growth, aim: Aim) -> bool {
+    let time = own.spent.min(rival.spent);
+    let (own_bound, rival_bound) = (own.bound_after(time), rival.bound_after(time));
+    let may_overtake =
+        || own.forecast(rival.bound_after(rival.spent).saturating_add(1)) < rival.spent.as_secs_f64();
+    // Bounds that are level are told apart by who got there sooner.
+    let later =
+        || own.time_to(own_bound).zip(rival.time_to(own_bound)).is_some_and(|(a, b)| a > b + 2 * TURN);
+    let trails = (own_bound < rival_bound && !may_overtake()) || (own_bound == rival_bound && later());
+    time >= WARM_UP && (outruns(rival, own, aim) || (trails && !outruns(own, rival, aim)))
 }
 
 pub struct Race<'a> {
@@ -60,16 +72,21 @@ impl<'a> Race<'a> {
         Self { space, runners: Vec::new(), awaited }
     }
 
-    fn outlook(&self, context: &RunContext) -> Outlook {
+    fn aim(&self, context: &RunContext) -> Aim {
         let lower = self.space.cost_count(&context.lower().unwrap_or_default());
         let gap = context.upper().map_or(lower / UNKNOWN_GAP, |upper| self.space.cost_count(&upper) - lower);
+        Aim { bound: lower + gap / 2 + 1, seconds: SOON * context.run_clock().as_secs_f64() }
+    }
+
+    fn outlook(&self, context: &RunContext, aim: Aim) -> Outlook {
+        let lower = self.space.cost_count(&context.lower().unwrap_or_default());
         let soonest = |bound| {
             self.runners.iter().map(|runner| runner.growth.forecast(bound)).fold(f64::INFINITY, f64::min)
         };
         let elapsed = context.run_clock().as_secs_f64();
         let all_were_tried =
             self.awaited == 0 && self.runners.iter().all(|runner| runner.growth.spent >= WARM_UP);
-        if soonest(lower + gap / 2 + 1) < SOON * elapsed {
+        if soonest(aim.bound) < aim.seconds {
             Outlook::Promising
         } else if all_were_tried && soonest(lower) > NEVER * elapsed {
             Outlook::Hopeless
@@ -91,10 +108,11 @@ impl<'a> Race<'a> {
         until: Duration,
     ) -> Result<bool, Exit> {
         while context.clock() < until {
-            context.expect(self.outlook(context));
+            let aim = self.aim(context);
+            context.expect(self.outlook(context, aim));
             let runners = &mut self.runners;
             let charged = |at: usize| {
-                let behind = runners.iter().any(|other| runners[at].is_behind(other));
+                let behind = runners.iter().any(|other| is_behind(&runners[at].growth, &other.growth, aim));
                 let spent = runners[at].growth.spent;
                 if behind { spent.mul_f64(LEAD + spent.div_duration_f64(WARM_UP)) } else { spent }
             };
@@ -113,5 +131,29 @@ impl<'a> Race<'a> {
             }
         }
         Ok(false)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A search with these bounds after a quarter of a second and after a whole one.
+    fn growth(early: Word, late: Word) -> Growth {
+        let mut growth = Growth::default();
+        growth.record(Duration::from_millis(250), early);
+        growth.record(Duration::from_millis(750), late);
+        growth
+    }
+
+    #[test]
+    fn a_high_bound_leads_unless_it_has_stalled_and_a_low_one_is_on_course() {
+        let aim = Aim { bound: 1100, seconds: 20.0 };
+        let (stalled, rising) = (growth(999, 1000), growth(900, 1000));
+        let (on_course, far_off) = (growth(100, 300), growth(100, 120));
+        for (leader, other) in [(&on_course, &stalled), (&stalled, &far_off), (&rising, &on_course)] {
+            assert!(is_behind(other, leader, aim));
+            assert!(!is_behind(leader, other, aim));
+        }
     }
 }
