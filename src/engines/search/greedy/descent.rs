@@ -4,8 +4,9 @@
 //! Four queues take turns: all successors, those of the preferred operators (the relaxed plan's), the same
 //! by how much of the goal is met, and those of states that make some atom true at a lower estimate than any before.
 //! The relaxed plan is also run as far as it goes, and each of its actions is repeated as often as it
-//! says, so that one move can be many actions.
+//! says, so that one move can be many actions. Where the relaxed plan is stuck, it is repaired.
 
+use super::moves::Move;
 use super::relaxed_plan::{RelaxedPlan, Step};
 use crate::engines::search::pruning::Resources;
 use crate::engines::search::relaxed::{AtomId, Relaxed};
@@ -17,8 +18,6 @@ use crate::task::{ActionId, IdVec};
 
 /// The turns that the preferred successors gain whenever the estimate falls to a new low.
 const BOOST: i64 = 200;
-/// The most actions in one move.
-const MAX_MOVE: usize = 4096;
 
 const ALL: usize = 0;
 const SUGGESTED: usize = 1;
@@ -34,6 +33,7 @@ pub struct Settings {
     pub limit: Word,
     pub resources: Resources,
     pub look_ahead: bool,
+    pub repair: bool,
     pub count_supplies: bool,
 }
 
@@ -59,6 +59,7 @@ pub struct Descent<'a> {
     caution: f64,
     limit: Word,
     look_ahead: bool,
+    repair: bool,
     store: Store<'a>,
     /// Each with the turns that it has had. The one with the fewest goes next.
     queues: [(i64, Queue<Waiting>); 4],
@@ -70,10 +71,8 @@ pub struct Descent<'a> {
     nearest: f64,
     nearness: f64,
     state: FlatState,
-    /// The end of the move being made, its cost and its actions.
-    ahead: (FlatState, Word),
-    trail: Vec<ActionId>,
-    scratch: FlatState,
+    /// The move being made.
+    ahead: Move<'a>,
     actions: Vec<ActionId>,
     steps: Vec<Step>,
 }
@@ -86,6 +85,7 @@ impl<'a> Descent<'a> {
             caution: settings.caution,
             limit: settings.limit,
             look_ahead: settings.look_ahead,
+            repair: settings.repair,
             store: Store::new(space, settings.resources, &space.initial),
             queues: Default::default(),
             arrivals: 0,
@@ -94,14 +94,17 @@ impl<'a> Descent<'a> {
             nearness: 0.0,
             lowest_with: relaxed.atoms.map(|_| f64::INFINITY),
             state: space.initial.clone(),
-            ahead: (space.initial.clone(), 0),
-            trail: Vec::new(),
-            scratch: space.initial.clone(),
+            ahead: Move::new(space, relaxed, settings.limit),
             actions: Vec::new(),
             steps: Vec::new(),
         };
         descent.push(ALL, 0.0, Store::root(), None);
         descent
+    }
+
+    /// The lowest estimate of any state so far.
+    pub fn lowest_estimate(&self) -> f64 {
+        self.lowest
     }
 
     /// Expands one state.
@@ -127,12 +130,14 @@ impl<'a> Descent<'a> {
 
     /// Loads the state that waited, and gives its node unless it is not new.
     fn reach(&mut self, waiting: Waiting) -> Option<NodeId> {
-        self.store.load(waiting.node, &mut self.state);
-        let Some(action) = waiting.action else { return Some(waiting.node) };
-        self.begin_move(waiting.node);
-        self.extend_move(action);
+        let Some(action) = waiting.action else {
+            self.store.load(waiting.node, &mut self.state);
+            return Some(waiting.node);
+        };
+        self.ahead.begin(&self.store, waiting.node);
+        self.ahead.extend(action);
         let node = self.end_move(waiting.node)?;
-        self.state.copy_from(&self.ahead.0);
+        self.state.copy_from(&self.ahead.end);
         Some(node)
     }
 
@@ -160,6 +165,9 @@ impl<'a> Descent<'a> {
         if self.look_ahead {
             self.run_relaxed_plan(node, estimate);
         }
+        if self.repair {
+            self.repair_relaxed_plan(node, estimate);
+        }
         let spent = self.store.node(node).cost;
         self.space.applicable(&self.state, &mut self.actions);
         for at in 0..self.actions.len() {
@@ -176,8 +184,8 @@ impl<'a> Descent<'a> {
         for at in 0..self.heuristic.steps.len() {
             let Step { action, times, .. } = self.heuristic.steps[at];
             if times > 1 && self.space.is_applicable(action, &self.state) {
-                self.begin_move(node);
-                self.repeat(action, times);
+                self.ahead.begin(&self.store, node);
+                self.ahead.repeat(action, times);
                 self.prefer_move(node, estimate);
             }
         }
@@ -186,65 +194,60 @@ impl<'a> Descent<'a> {
 
     /// Applies what it can of the relaxed plan, again and again, until nothing of the rest applies.
     fn run_relaxed_plan(&mut self, node: NodeId, estimate: f64) {
-        self.begin_move(node);
+        self.ahead.begin(&self.store, node);
         self.steps.clone_from(&self.heuristic.steps);
         loop {
-            let before = self.trail.len();
+            let before = self.ahead.actions.len();
             for at in 0..self.steps.len() {
-                self.steps[at].times -= self.repeat(self.steps[at].action, self.steps[at].times);
+                self.steps[at].times -= self.ahead.repeat(self.steps[at].action, self.steps[at].times);
             }
             self.steps.retain(|step| step.times > 0);
-            if self.trail.len() == before {
+            if self.ahead.actions.len() == before {
                 return self.prefer_move(node, estimate);
             }
         }
     }
 
-    fn begin_move(&mut self, node: NodeId) {
-        self.ahead.0.copy_from(&self.state);
-        self.ahead.1 = self.store.node(node).cost;
-        self.trail.clear();
-    }
-
-    /// Applies an action up to so many times, but not past the goal. Gives the number of applications.
-    fn repeat(&mut self, action: ActionId, times: u32) -> u32 {
-        let mut done = 0;
-        while done < times
-            && self.trail.len() < MAX_MOVE
-            && self.space.is_applicable(action, &self.ahead.0)
-            && !self.space.is_goal(&self.ahead.0)
-            && self.extend_move(action)
-        {
-            done += 1;
+    /// Takes the steps of the relaxed plan that do not apply yet, each after the actions that make it apply.
+    /// The state after each is queued, since a later one may be a dead end.
+    fn repair_relaxed_plan(&mut self, mut node: NodeId, mut estimate: f64) {
+        self.steps.clone_from(&self.heuristic.steps);
+        self.steps.retain(|step| step.depth > 0.0);
+        for at in 0..self.steps.len() {
+            if self.steps[at].times == 0 {
+                continue;
+            }
+            self.ahead.begin(&self.store, node);
+            if !self.ahead.prepare(self.steps[at], self.heuristic.weights()) {
+                continue;
+            }
+            for step in &mut self.steps[at..] {
+                let done = self.ahead.repeat(step.action, step.times);
+                step.times -= done;
+                estimate -= f64::from(done) * self.heuristic.weights()[step.action];
+            }
+            let Some(end) = self.end_move(node) else { continue };
+            node = end;
+            self.prefer(estimate + self.caution * self.ahead.cost as f64, node, None);
         }
-        done
-    }
-
-    fn extend_move(&mut self, action: ActionId) -> bool {
-        let cost = self.space.apply(action, &self.ahead.0, self.ahead.1, &mut self.scratch);
-        let Some(cost) = cost.filter(|&cost| self.space.bound(cost, 0.0) < self.limit) else { return false };
-        std::mem::swap(&mut self.ahead.0, &mut self.scratch);
-        self.ahead.1 = cost;
-        self.trail.push(action);
-        true
     }
 
     /// Stores the end of the move, if that is a new state.
     fn end_move(&mut self, parent: NodeId) -> Option<NodeId> {
-        let (&last, before) = self.trail.split_last()?;
+        let (&last, before) = self.ahead.actions.split_last()?;
         let cheaper = if self.limit == Word::MAX { Cheaper::Ignore } else { Cheaper::Reopen };
-        let node = self.store.insert(&self.ahead.0, self.ahead.1, (parent, last), cheaper)?;
+        let node = self.store.insert(&self.ahead.end, self.ahead.cost, (parent, last), cheaper)?;
         self.store.lengthen(node, before);
         Some(node)
     }
 
     /// Queues the end of a move of several actions, in the hope that all of them were progress.
     fn prefer_move(&mut self, parent: NodeId, estimate: f64) {
-        if self.trail.len() > 1
+        if self.ahead.actions.len() > 1
             && let Some(node) = self.end_move(parent)
         {
-            let done: f64 = self.trail.iter().map(|&action| self.heuristic.weight(action)).sum();
-            self.prefer(estimate - done + self.caution * self.ahead.1 as f64, node, None);
+            let done: f64 = self.ahead.actions.iter().map(|&action| self.heuristic.weights()[action]).sum();
+            self.prefer(estimate - done + self.caution * self.ahead.cost as f64, node, None);
         }
     }
 

@@ -5,6 +5,7 @@
 //! for one that meets the lower bound and so ends the run. Between them, the best plan's neighbourhood is searched.
 
 mod descent;
+mod moves;
 mod neighbourhood;
 mod relaxed_plan;
 mod shorten;
@@ -20,11 +21,13 @@ use crate::limits::Stop;
 use crate::options::Technique;
 use crate::run::{Exit, Kind, Outcome, RunContext};
 use crate::task::{ActionId, Exact, IdVec};
-use descent::{Descent, Progress, Settings};
+pub use descent::{Descent, Progress, Settings};
 pub use neighbourhood::improve;
 
 /// The states that the first search may expand. Each search that finds nothing new raises that.
 const FIRST_BUDGET: f64 = 600.0;
+/// Until there is a plan, a search has its budget anew each time that its estimate falls to this part of what it was.
+const HEADWAY: f64 = 0.97;
 /// What the cost already spent weighs against the estimate, in turn, once there is a plan.
 const CAUTIONS: [f64; 4] = [0.0, 0.3, 0.5, 0.8];
 /// The states of the first neighbourhood. One with no cheaper plan is followed by one twice as large.
@@ -62,13 +65,18 @@ pub async fn greedy(context: RunContext) -> Result<(), Exit> {
         let whole_task = settings.limit == space.cutoff(&context);
         let mut descent = Descent::new(&space, &relaxed, settings);
         let (mut progress, cutoff) = (Progress::Searching, space.cutoff(&context));
-        for _ in 0..budget as u64 {
+        let (mut left, mut milestone) = (budget as u64, f64::INFINITY);
+        while left > 0 {
+            left -= 1;
             progress = descent.step(&context)?;
             expanded += 1;
             context.count_nodes(1);
             context.pause().await;
             if !matches!(progress, Progress::Searching) || space.cutoff(&context) < cutoff {
                 break;
+            }
+            if cutoff == Word::MAX && descent.lowest_estimate() < milestone {
+                (left, milestone) = (budget as u64, HEADWAY * descent.lowest_estimate());
             }
         }
         drop(descent);
@@ -127,6 +135,7 @@ fn settings(space: &Space, context: &RunContext, attempt: usize) -> Settings {
         limit,
         resources: resources(space, limit),
         look_ahead: matches!(attempt % 5, 0 | 2 | 4),
+        repair: attempt % 5 != 3,
         count_supplies: attempt % 4 != 2,
     }
 }

@@ -20,8 +20,10 @@ const SUPPLY_ROUNDS: usize = 4;
 pub struct Step {
     pub action: ActionId,
     pub times: u32,
+    /// The operator for which it was first planned.
+    pub operator: OperatorId,
     /// The additive estimate of what must come before it.
-    depth: f64,
+    pub depth: f64,
 }
 
 struct Weights {
@@ -112,7 +114,7 @@ impl<'a> RelaxedPlan<'a> {
         self.support(0);
         let penalty = self.resupply();
         self.steps.sort_by(|a, b| a.depth.total_cmp(&b.depth));
-        let weights = self.steps.iter().map(|step| f64::from(step.times) * self.weight(step.action));
+        let weights = self.steps.iter().map(|step| f64::from(step.times) * self.weights.actions[step.action]);
         Some(penalty + weights.sum::<f64>())
     }
 
@@ -168,8 +170,8 @@ impl<'a> RelaxedPlan<'a> {
         parts.filter(|part| part.cost > 0.0).map(|part| 1.0 + part.gap.ln_1p()).sum()
     }
 
-    pub fn weight(&self, action: ActionId) -> f64 {
-        self.weights.actions[action]
+    pub fn weights(&self) -> &IdVec<ActionId, f64> {
+        &self.weights.actions
     }
 
     /// The atoms that hold in the state last estimated.
@@ -189,7 +191,8 @@ impl<'a> RelaxedPlan<'a> {
         self.agenda.extend(needs);
         let Some(action) = operator.action else { return };
         let place = *self.places[action].get_or_insert_with(|| {
-            self.steps.push(Step { action, times: 0, depth: self.exploration.operators[id].cost });
+            let depth = self.exploration.operators[id].cost;
+            self.steps.push(Step { action, times: 0, operator: id, depth });
             self.steps.len() as u32 - 1
         });
         let step = &mut self.steps[place as usize];

@@ -6,6 +6,7 @@ mod invariants;
 mod invariants_random;
 mod neighbourhood;
 mod pruning;
+mod repair;
 mod saturation;
 mod units;
 
