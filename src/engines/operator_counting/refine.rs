@@ -61,8 +61,7 @@ impl Refiner<'_> {
     async fn round(&mut self) -> Result<(), Exit> {
         let (context, counting) = (self.context, self.counting);
         let by_stretch = self.stretch.as_ref().map(|stretch| context.lower().unwrap_or_default() + stretch);
-        let has_caps = self.draft.parts.support || !self.draft.parts.islands.is_empty();
-        self.draft.parts.budget = by_stretch.into_iter().chain(context.cutoff().filter(|_| has_caps)).min();
+        self.draft.parts.budget = by_stretch.into_iter().chain(self.budget_by_plan()).min();
         let (mut model, counted) = self.draft.model(&context.limits())?;
         let kind = if counted.routes.is_empty() { Kind::Counting } else { Kind::Routes };
         let record = context.begin_model(kind, None, &model, self.draft.recipe());
@@ -97,6 +96,12 @@ impl Refiner<'_> {
             Next::HandOver(counts) => self.hand_over(counts).await,
             Next::Leave(reason) => Err(Exit::GaveUp(reason)),
         }
+    }
+
+    /// The most that a cheaper plan than the best one can cost, if the model has rows that need caps on the counts.
+    fn budget_by_plan(&self) -> Option<Number> {
+        let has_caps = self.draft.parts.support || !self.draft.parts.islands.is_empty();
+        self.context.cutoff().filter(|_| has_caps)
     }
 
     /// Whether the budget leaves out plans that would beat the best one.
@@ -150,6 +155,11 @@ impl Refiner<'_> {
             }
             (_, Some(End::Failed(why))) => self.no_bound(&why),
             (Finding::Ordered, _) => self.no_bound("costs can differ by less than its simplex can see"),
+            (Finding::Unordered, _)
+                if self.draft.parts.budget.is_none() && self.budget_by_plan().is_some() =>
+            {
+                Next::Round("A plan has been found meanwhile, so the model now caps the counts by its cost.")
+            }
             (Finding::Unordered, _) => self.try_every_order(counted, &tried.solution).await?,
         })
     }
