@@ -38,7 +38,7 @@ pub async fn greedy(context: RunContext) -> Result<(), Exit> {
     let mut journal = Journal::open(&context, Kind::Greedy);
     let space = Space::new(&context).await?;
     let relaxed = Relaxed::new(&space, &context).await?;
-    let (mut expanded, mut budget) = (0, FIRST_BUDGET);
+    let (mut expanded, mut in_short_searches, mut budget) = (0, 0, FIRST_BUDGET);
     let effort = |expanded| context.effort("Greedy search", expanded);
     let (mut size, mut polishing) = (FIRST_NEIGHBOURHOOD, Duration::ZERO);
     for attempt in 0.. {
@@ -63,23 +63,16 @@ pub async fn greedy(context: RunContext) -> Result<(), Exit> {
         }
         let settings = settings(&space, &context, attempt);
         let whole_task = settings.limit == space.cutoff(&context);
-        let mut descent = Descent::new(&space, &relaxed, settings);
-        let (mut progress, cutoff) = (Progress::Searching, space.cutoff(&context));
-        let (mut left, mut milestone) = (budget as u64, f64::INFINITY);
-        while left > 0 {
-            left -= 1;
-            progress = descent.step(&context)?;
-            expanded += 1;
-            context.count_nodes(1);
-            context.pause().await;
-            if !matches!(progress, Progress::Searching) || space.cutoff(&context) < cutoff {
-                break;
-            }
-            if cutoff == Word::MAX && descent.lowest_estimate() < milestone {
-                (left, milestone) = (budget as u64, HEADWAY * descent.lowest_estimate());
-            }
+        // One search finds in a moment what the next never does. So once there is a plan, half of the states
+        // go to short searches, which try many more settings.
+        let is_short = context.upper().is_some() && 2 * in_short_searches < expanded;
+        let descent = Descent::new(&space, &relaxed, settings);
+        let allowed = if is_short { FIRST_BUDGET } else { budget };
+        let (progress, states) = descend(descent, &space, &context, allowed as u64).await?;
+        expanded += states;
+        if is_short {
+            in_short_searches += states;
         }
-        drop(descent);
         match progress {
             Progress::Plan(plan) => {
                 // Shortening may be cut off by the time limit, so the plan is handed in first.
@@ -95,11 +88,35 @@ pub async fn greedy(context: RunContext) -> Result<(), Exit> {
                 }
             }
             Progress::Exhausted if whole_task => break,
+            _ if is_short => {}
             _ => budget *= 1.25,
         }
     }
     context.log(Outcome::Limit, format!("{} and has nothing more to try.", effort(expanded)));
     Err(Exit::GaveUp("Greedy search finds plans, and proves no bound.".into()))
+}
+
+/// Runs a search until it ends, its budget does, or another engine finds a plan. Also gives the states expanded.
+async fn descend(
+    mut descent: Descent<'_>,
+    space: &Space,
+    context: &RunContext,
+    budget: u64,
+) -> Result<(Progress, u64), Stop> {
+    let cutoff = space.cutoff(context);
+    let (mut expanded, mut end, mut milestone) = (0, budget, f64::INFINITY);
+    loop {
+        let progress = descent.step(context)?;
+        expanded += 1;
+        context.count_nodes(1);
+        context.pause().await;
+        if cutoff == Word::MAX && descent.lowest_estimate() < milestone {
+            (end, milestone) = (expanded + budget, HEADWAY * descent.lowest_estimate());
+        }
+        if !matches!(progress, Progress::Searching) || space.cutoff(context) < cutoff || expanded >= end {
+            return Ok((progress, expanded));
+        }
+    }
 }
 
 /// Says whether the neighbourhood of the run's best plan held a cheaper one.
