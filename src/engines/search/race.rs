@@ -72,18 +72,15 @@ impl<'a> Race<'a> {
         Self { space, runners: Vec::new(), awaited }
     }
 
-    fn aim(&self, context: &RunContext) -> Aim {
-        let lower = self.space.cost_count(&context.lower().unwrap_or_default());
+    fn aim(&self, context: &RunContext, lower: Word, elapsed: f64) -> Aim {
         let gap = context.upper().map_or(lower / UNKNOWN_GAP, |upper| self.space.cost_count(&upper) - lower);
-        Aim { bound: lower + gap / 2 + 1, seconds: SOON * context.run_clock().as_secs_f64() }
+        Aim { bound: lower + gap / 2 + 1, seconds: SOON * elapsed }
     }
 
-    fn outlook(&self, context: &RunContext, aim: Aim) -> Outlook {
-        let lower = self.space.cost_count(&context.lower().unwrap_or_default());
+    fn outlook(&self, aim: Aim, lower: Word, elapsed: f64) -> Outlook {
         let soonest = |bound| {
             self.runners.iter().map(|runner| runner.growth.forecast(bound)).fold(f64::INFINITY, f64::min)
         };
-        let elapsed = context.run_clock().as_secs_f64();
         let all_were_tried =
             self.awaited == 0 && self.runners.iter().all(|runner| runner.growth.spent >= WARM_UP);
         if soonest(aim.bound) < aim.seconds {
@@ -108,8 +105,10 @@ impl<'a> Race<'a> {
         until: Duration,
     ) -> Result<bool, Exit> {
         while context.clock() < until {
-            let aim = self.aim(context);
-            context.expect(self.outlook(context, aim));
+            let lower = self.space.cost_count(&context.lower().unwrap_or_default());
+            let elapsed = context.run_clock().as_secs_f64();
+            let aim = self.aim(context, lower, elapsed);
+            context.expect(self.outlook(aim, lower, elapsed));
             let runners = &mut self.runners;
             let charged = |at: usize| {
                 let behind = runners.iter().any(|other| is_behind(&runners[at].growth, &other.growth, aim));
